@@ -1,4 +1,4 @@
-"""Prints src/operators/wavelet-filters.ts. Needs mpmath; run `npm run format` afterwards.
+"""Prints src/operators/transforms/wavelet-filters.ts. Needs mpmath; run `npm run format` afterwards.
 
 A filter with N vanishing moments is (1 + z)^N times one root from each reciprocal pair of Daubechies' polynomial
 (Daubechies, "Orthonormal bases of compactly supported wavelets"). Her own filters take every root inside the

@@ -1,4 +1,4 @@
-export type { LossName, PenaltyDefinition, PenaltyName } from './geometry/types.js';
+export type { LossName, PenaltyDefinition, PenaltyName } from './functions/types.js';
 export type { NoiseOptions } from './iteration/noise.js';
 export type {
   CurvePoint,
@@ -9,26 +9,22 @@ export type {
   Status,
 } from './iteration/result.js';
 export type { RightHandSides } from './iteration/right-hand-sides.js';
-export {
-  type LeastSquaresOptions,
-  leastSquares,
-  type TikhonovOptions,
-  tikhonov,
-} from './methods/linear/least-squares.js';
-export type { LpResult } from './methods/lp/choose.js';
-export { type LpRegressionOptions, lpRegression } from './methods/lp/solvers.js';
-export { type BasisPursuitOptions, basisPursuit } from './methods/pursuit/basis-pursuit.js';
+export type { LpResult } from './methods/lp-regression/choose.js';
+export { type LpRegressionOptions, lpRegression } from './methods/lp-regression/solvers.js';
+export { complexify, realPart } from './operators/algebra/complex.js';
+export { compose } from './operators/algebra/compose.js';
+export { kronecker } from './operators/algebra/kronecker.js';
+export { scale } from './operators/algebra/scale.js';
+export { blockDiagonal, hstack, vstack } from './operators/algebra/stack.js';
+export { selectColumns, selectRows } from './operators/algebra/subset.js';
+export { sum } from './operators/algebra/sum.js';
+export { transpose } from './operators/algebra/transpose.js';
 export { operator } from './operators/callback.js';
-export { complexify, realPart } from './operators/complex.js';
-export { compose } from './operators/compose.js';
-export { type ConvolutionOptions, convolution } from './operators/convolution.js';
-export { cumulativeSum } from './operators/cumulative-sum.js';
-export { dct } from './operators/dct.js';
-export { diagonal, identity } from './operators/diagonal.js';
-export { dst } from './operators/dst.js';
-export { type FourierOptions, fft, partialFourier, rfft } from './operators/fourier.js';
-export { gradient, laplacian } from './operators/gradient.js';
-export { type Graph, incidence } from './operators/incidence.js';
+export { type ConvolutionOptions, convolution } from './operators/filters/convolution.js';
+export { cumulativeSum } from './operators/filters/cumulative-sum.js';
+export { gradient, laplacian } from './operators/filters/gradient.js';
+export type { Boundary } from './operators/filters/remap.js';
+export { circulant, toeplitz } from './operators/filters/toeplitz.js';
 export {
   type AdjointCheck,
   type CheckOptions,
@@ -39,21 +35,19 @@ export {
   normBound,
   toDense,
 } from './operators/inspect.js';
-export { type IntegralOptions, integralOperator } from './operators/integral.js';
-export { kronecker } from './operators/kronecker.js';
-export { dense, type MatrixOptions, sparse } from './operators/matrices.js';
+export { diagonal, identity } from './operators/matrices/diagonal.js';
+export { type Graph, incidence } from './operators/matrices/incidence.js';
+export { type IntegralOptions, integralOperator } from './operators/matrices/integral.js';
+export { dense, type MatrixOptions, sparse } from './operators/matrices/matrices.js';
+export { type Quadrature, type QuadratureRule, quadrature } from './operators/matrices/quadrature.js';
+export type { CompressedData, Triplets } from './operators/matrices/sparse-input.js';
 export { nonlinearOperator } from './operators/nonlinear.js';
-export { type Quadrature, type QuadratureRule, quadrature } from './operators/quadrature.js';
-export { type RadonOptions, radon } from './operators/radon.js';
-export type { Boundary } from './operators/remap.js';
-export { restriction } from './operators/restriction.js';
-export { scale } from './operators/scale.js';
-export type { CompressedData, Triplets } from './operators/sparse-input.js';
-export { blockDiagonal, hstack, vstack } from './operators/stack.js';
-export { selectColumns, selectRows } from './operators/subset.js';
-export { sum } from './operators/sum.js';
-export { circulant, toeplitz } from './operators/toeplitz.js';
-export { transpose } from './operators/transpose.js';
+export { type RadonOptions, radon } from './operators/projections/radon.js';
+export { restriction } from './operators/projections/restriction.js';
+export { dct } from './operators/transforms/dct.js';
+export { dst } from './operators/transforms/dst.js';
+export { type FourierOptions, fft, partialFourier, rfft } from './operators/transforms/fourier.js';
+export { type WaveletName, type WaveletOptions, wavelet } from './operators/transforms/wavelet.js';
 export type {
   DenseData,
   NonlinearDefinition,
@@ -62,7 +56,6 @@ export type {
   OperatorDefinition,
   OperatorLike,
 } from './operators/types.js';
-export { type WaveletName, type WaveletOptions, wavelet } from './operators/wavelet.js';
 export type { NumberArray } from './runtime/checks.js';
 export { type Configuration, configure, type RuntimeInfo, runtimeInfo } from './runtime/configure.js';
 export { type ErrorCode, WellposedError } from './runtime/errors.js';
@@ -80,3 +73,10 @@ export {
 } from './solve/shortcuts.js';
 export { solve } from './solve/solve.js';
 export { type SolveManyOptions, solveMany } from './solve/solve-many.js';
+export { type BasisPursuitOptions, basisPursuit } from './solvers/basis-pursuit/basis-pursuit.js';
+export {
+  type LeastSquaresOptions,
+  leastSquares,
+  type TikhonovOptions,
+  tikhonov,
+} from './solvers/least-squares/least-squares.js';

@@ -341,18 +341,6 @@ export function vectorScatterAdd(count: number, indices: Pointer<Int32Array>, x:
 /** Lists the positions of the non-zero entries in order, and returns their number. */
 export function vectorSupport(n: number, x: Pointer<Float64Array>, indices: Pointer<Int32Array>): number;
 
-/** How many doubles of work space one problem takes. */
-export function activeSetWorkspace(count: number, length: number): number;
-
-/** Takes up to `limit` steps on one problem, from x if `restart` and otherwise from the state in `work`. Returns the steps taken, negated and less one if the limit came first. */
-export function activeSetRun(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, thresholds: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, c: Pointer<Float64Array>, restart: boolean, limit: number, x: Pointer<Float64Array>, work: Pointer<Float64Array>): number;
-
-/** How many doubles of scratch active_set_block takes. */
-export function activeSetBlockScratch(count: number, length: number): number;
-
-/** Solves for each row of c from zero, into the rows of x. `steps` is as for active_set_run, and `c` is overwritten by the residuals c - C x. With `gram`, which is C'C, non-negative problems start from a guess. A problem's thresholds are its lambda times `weights`. */
-export function activeSetBlock(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, gram: Pointer<Float64Array> | undefined, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, limit: number, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, scratch: Pointer<Float64Array>): void;
-
 /** With `is_dual`, x from the dual vector, which is cut off where x would underflow. Otherwise the dual vector from x, NaN unless x is inside its bounds. */
 export function barrierMap(n: number, kind: number, isDual: boolean, weights: Pointer<Float64Array>, curvatures: Pointer<Float64Array>, lower: Pointer<Float64Array>, upper: Pointer<Float64Array>, x: Pointer<Float64Array>, dual: Pointer<Float64Array>, inverse: Pointer<Float64Array>): void;
 
@@ -409,50 +397,14 @@ export function flowAdvance(n: number, step: Pointer<Float64Array>, v: Pointer<F
 /** The largest move of an entry away from its bound. Only a phase field has an upper bound. */
 export function flowRetreat(n: number, isPhase: boolean, from: Pointer<Float64Array>, to: Pointer<Float64Array>): number;
 
-/** How many doubles of scratch gram_fista takes. */
-export function gramFistaScratch(n: number): number;
-
-/** Solves for each row of c from zero, into the rows of x, until a step moves by no more than step tolerance |c|, up to `rounding`. `steps` gets their number, or zero if `limit` came first. The arguments from `kind` to `clamps_first` are those of a ProxRecipe, with a level for each problem. */
-export function gramFista(n: number, gram: Pointer<Float64Array>, step: number, tolerance: number, rounding: number, limit: number, kind: number, weights: Pointer<Float64Array> | undefined, l1: number, l2: number, levels: Pointer<Float64Array>, groupCount: number, labels: Pointer<Int32Array> | undefined, lower: Pointer<Float64Array> | undefined, upper: Pointer<Float64Array> | undefined, clampsFirst: boolean, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, scratch: Pointer<Float64Array>): void;
-
 /** One sweep over k columns of length m, for `count` right-hand sides. Row j of x holds the coefficients of column j, and the rows of `residuals` are kept at b - A x. Returns the largest |column| |change of a row|. Scratch: `count` doubles. */
 export function jointSweep(k: number, m: number, count: number, columns: Pointer<Float64Array>, squares: Pointer<Float64Array>, thresholds: Pointer<Float64Array>, x: Pointer<Float64Array>, residuals: Pointer<Float64Array>, scratch: Pointer<Float64Array>): number;
-
-/** One sweep over k coordinates, from their Gram matrix. It keeps the correlations up to date. Within a block the coordinates need only each other's, so the rest are updated once a block, on all threads. */
-export function lassoGramSweep(k: number, gram: Pointer<Float64Array>, stride: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>): void;
-
-/** One sweep over k compressed columns. It keeps the residual b - A x up to date. */
-export function lassoSparseSweep(k: number, starts: Pointer<Int32Array>, rows: Pointer<Int32Array>, values: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, thresholds: Pointer<Float64Array>, nonnegative: boolean, x: Pointer<Float64Array>, residual: Pointer<Float64Array>): void;
-
-/** The sum of t[j] |x[j]|. */
-export function lassoPenalty(n: number, thresholds: Pointer<Float64Array>, x: Pointer<Float64Array>): number;
-
-/** The largest factor by which a correlation exceeds its threshold, over the penalised columns. */
-export function lassoExcess(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, correlations: Pointer<Float64Array>): number;
-
-/** The largest breach of an optimality condition, for columns of unit length: over the unpenalised columns if `unpenalised_only`, or else over all. */
-export function lassoBreach(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, unpenalisedOnly: boolean, inverseNorms: Pointer<Float64Array>, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>): number;
-
-/** out = (|correlation| factor - threshold) / norm: positive for a column that wants to move from zero. */
-export function lassoScores(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, factor: number, inverseNorms: Pointer<Float64Array>, correlations: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
-
-/** out = correlation - threshold sign(x): the negative gradient on the support, while no sign changes. */
-export function lassoSlopes(n: number, thresholds: Pointer<Float64Array>, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
-
-/** Zeroes the entries of `target` whose sign is not that of x. Returns the share of the way from x to the target at which the first sign changes, or 1. */
-export function lassoKeepSigns(n: number, x: Pointer<Float64Array>, target: Pointer<Float64Array>): number;
 
 /** Multiplies w by `factor` wherever v >= width and w <= limit. Returns how many entries it changed. */
 export function lpReduceWidth(n: number, v: Pointer<Float64Array>, width: number, limit: number, factor: number, w: Pointer<Float64Array>): number;
 
 /** Counts each row's growth from `previous` to `weights`, in `levels` counters a row, and brings `held` up to date for the rows that are due at this call. Lists those rows with their growth, and returns how many there are. Returns n + 1, with the state spoilt, if a weight has fallen. */
 export function lpDueRows(n: number, levels: number, call: number, weights: Pointer<Float64Array>, previous: Pointer<Float64Array>, held: Pointer<Float64Array>, counters: Pointer<Float64Array>, due: Pointer<Int32Array>, growth: Pointer<Float64Array>): number;
-
-/** The doubles in a record. The integers begin at a multiple of 16 bytes. */
-export function roundedRecordLength(m: number): number;
-
-/** Rounds the records from `first` on, and fills their rows of the Gram matrix up to the diagonal. */
-export function roundedGram(m: number, first: number, count: number, records: Pointer<Float64Array>, gram: Pointer<Float64Array>, stride: number): void;
 
 export function screenLength(rows: number, cols: number): number;
 
@@ -461,16 +413,11 @@ export function screenPack(rows: number, cols: number, a: Pointer<Float64Array>,
 /** Lists in order every column whose product with y / norm could be the largest in magnitude, and returns their number. `list` has room for the padded columns, and `packed_y` for the padded rows. */
 export function screenCandidates(rows: number, cols: number, entries: Pointer<Int16Array>, y: Pointer<Float64Array>, norm: number, packedY: Pointer<Int16Array>, list: Pointer<Int32Array>): number;
 
-/** Columns are short, so a plain loop beats the memcpy of sparse_select_rows. */
-export function columnsSelect(starts: Pointer<Int32Array>, rows: Pointer<Int32Array>, values: Pointer<Float64Array>, count: number, chosen: Pointer<Int32Array>, outStarts: Pointer<Int32Array>, outRows: Pointer<Int32Array>, outValues: Pointer<Float64Array>): void;
-
 /** For each of `count` vectors z, the unit vector y that minimises |y - z|^2 / 2 + threshold |y|_1. `out` may be z. */
 export function sphereShrink(count: number, size: number, z: Pointer<Float64Array>, threshold: number, out: Pointer<Float64Array>): void;
 
 /** The least m for which entry m + 1 of a falling list is zero or below `ratio` times the sum of the first m. */
 export function simplexSurvivors(n: number, sorted: Pointer<Float64Array>, ratio: number): number;
-
-export function supportGuessWidth(count: number): number;
 
 /** For each chosen row i in turn, with r = a_i x - b_i and t = damping rates_i (done + k + 1)^-decay: dual -= t r a_i / (cell weights) and multipliers_i -= t r, unless |r| <= gates_i. Returns the sum of r^2. `inverse` holds 1 / weights. A density needs dense rows. For the entropy, row_squares holds the square of the largest entry of a_i / (cell weights), and x is overwritten. */
 export function rowSweep(cols: number, stride: number, starts: Pointer<Int32Array> | undefined, narrow: boolean, indices: Pointer | undefined, values: Pointer<Float64Array>, count: number, chosen: Pointer<Int32Array>, b: Pointer<Float64Array>, rates: Pointer<Float64Array>, gates: Pointer<Float64Array> | undefined, damping: number, decay: number, done: number, kind: number, settings: Pointer<Float64Array>, cell: number, weights: Pointer<Float64Array> | undefined, inverse: Pointer<Float64Array> | undefined, rowSquares: Pointer<Float64Array>, dual: Pointer<Float64Array>, x: Pointer<Float64Array>, multipliers: Pointer<Float64Array> | undefined): number;
@@ -483,21 +430,6 @@ export function vectorMagnitudes(n: number, x: Pointer<Float64Array>, out: Point
 
 /** The least q for which the mean function of the first q of k falling magnitudes reaches `fraction` of that of all. It overwrites the magnitudes, which must have unit norm. */
 export function meanFunctionCount(k: number, magnitudes: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, kind: number, shift: number, exponent: number, fraction: number): number;
-
-/** The total variation of x. */
-export function variationValue(axes: number, depth: number, height: number, width: number, periodic: boolean, isotropic: boolean, x: Pointer<Float64Array>): number;
-
-/** The ADMM updates of z, which stands for D x, and of its scaled multiplier u. The fields hold z + u and z - u. */
-export function variationSplitStep(axes: number, depth: number, height: number, width: number, periodic: boolean, freeEdges: boolean, isotropic: boolean, threshold: number, relaxation: number, x: Pointer<Float64Array>, sum: Pointer<Float64Array>, difference: Pointer<Float64Array>): void;
-
-/** out = the projection of field + step D x on the dual ball. `out` may be the field. */
-export function variationAscentStep(axes: number, depth: number, height: number, width: number, periodic: boolean, isotropic: boolean, radius: number, step: number, x: Pointer<Float64Array>, field: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
-
-/** The largest Euclidean length of a field's vectors. */
-export function variationLongest(axes: number, size: number, field: Pointer<Float64Array>): number;
-
-/** Removes from a gradient what the constraint x >= 0 balances. */
-export function gradientWithinOrthant(n: number, x: Pointer<Float64Array>, gradient: Pointer<Float64Array>): void;
 
 export function complexFill(n: number, real: number, imaginary: number, out: Pointer<Float64Array>): void;
 
@@ -581,3 +513,71 @@ export function randomPoisson(n: number, seed: number, position: number, values:
 
 /** Makes the system provide the pages of a block that is about to be overwritten. */
 export function touchPages(bytes: number, start: Pointer): void;
+
+/** How many doubles of work space one problem takes. */
+export function activeSetWorkspace(count: number, length: number): number;
+
+/** Takes up to `limit` steps on one problem, from x if `restart` and otherwise from the state in `work`. Returns the steps taken, negated and less one if the limit came first. */
+export function activeSetRun(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, thresholds: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, c: Pointer<Float64Array>, restart: boolean, limit: number, x: Pointer<Float64Array>, work: Pointer<Float64Array>): number;
+
+/** How many doubles of scratch active_set_block takes. */
+export function activeSetBlockScratch(count: number, length: number): number;
+
+/** Solves for each row of c from zero, into the rows of x. `steps` is as for active_set_run, and `c` is overwritten by the residuals c - C x. With `gram`, which is C'C, non-negative problems start from a guess. A problem's thresholds are its lambda times `weights`. */
+export function activeSetBlock(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, gram: Pointer<Float64Array> | undefined, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, limit: number, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, scratch: Pointer<Float64Array>): void;
+
+/** How many doubles of scratch gram_fista takes. */
+export function gramFistaScratch(n: number): number;
+
+/** Solves for each row of c from zero, into the rows of x, until a step moves by no more than step tolerance |c|, up to `rounding`. `steps` gets their number, or zero if `limit` came first. The arguments from `kind` to `clamps_first` are those of a ProxRecipe, with a level for each problem. */
+export function gramFista(n: number, gram: Pointer<Float64Array>, step: number, tolerance: number, rounding: number, limit: number, kind: number, weights: Pointer<Float64Array> | undefined, l1: number, l2: number, levels: Pointer<Float64Array>, groupCount: number, labels: Pointer<Int32Array> | undefined, lower: Pointer<Float64Array> | undefined, upper: Pointer<Float64Array> | undefined, clampsFirst: boolean, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, scratch: Pointer<Float64Array>): void;
+
+/** One sweep over k coordinates, from their Gram matrix. It keeps the correlations up to date. Within a block the coordinates need only each other's, so the rest are updated once a block, on all threads. */
+export function lassoGramSweep(k: number, gram: Pointer<Float64Array>, stride: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>): void;
+
+/** One sweep over k compressed columns. It keeps the residual b - A x up to date. */
+export function lassoSparseSweep(k: number, starts: Pointer<Int32Array>, rows: Pointer<Int32Array>, values: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, thresholds: Pointer<Float64Array>, nonnegative: boolean, x: Pointer<Float64Array>, residual: Pointer<Float64Array>): void;
+
+/** The sum of t[j] |x[j]|. */
+export function lassoPenalty(n: number, thresholds: Pointer<Float64Array>, x: Pointer<Float64Array>): number;
+
+/** The largest factor by which a correlation exceeds its threshold, over the penalised columns. */
+export function lassoExcess(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, correlations: Pointer<Float64Array>): number;
+
+/** The largest breach of an optimality condition, for columns of unit length: over the unpenalised columns if `unpenalised_only`, or else over all. */
+export function lassoBreach(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, unpenalisedOnly: boolean, inverseNorms: Pointer<Float64Array>, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>): number;
+
+/** out = (|correlation| factor - threshold) / norm: positive for a column that wants to move from zero. */
+export function lassoScores(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, factor: number, inverseNorms: Pointer<Float64Array>, correlations: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** out = correlation - threshold sign(x): the negative gradient on the support, while no sign changes. */
+export function lassoSlopes(n: number, thresholds: Pointer<Float64Array>, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** Zeroes the entries of `target` whose sign is not that of x. Returns the share of the way from x to the target at which the first sign changes, or 1. */
+export function lassoKeepSigns(n: number, x: Pointer<Float64Array>, target: Pointer<Float64Array>): number;
+
+/** The doubles in a record. The integers begin at a multiple of 16 bytes. */
+export function roundedRecordLength(m: number): number;
+
+/** Rounds the records from `first` on, and fills their rows of the Gram matrix up to the diagonal. */
+export function roundedGram(m: number, first: number, count: number, records: Pointer<Float64Array>, gram: Pointer<Float64Array>, stride: number): void;
+
+/** Columns are short, so a plain loop beats the memcpy of sparse_select_rows. */
+export function columnsSelect(starts: Pointer<Int32Array>, rows: Pointer<Int32Array>, values: Pointer<Float64Array>, count: number, chosen: Pointer<Int32Array>, outStarts: Pointer<Int32Array>, outRows: Pointer<Int32Array>, outValues: Pointer<Float64Array>): void;
+
+export function supportGuessWidth(count: number): number;
+
+/** The total variation of x. */
+export function variationValue(axes: number, depth: number, height: number, width: number, periodic: boolean, isotropic: boolean, x: Pointer<Float64Array>): number;
+
+/** The ADMM updates of z, which stands for D x, and of its scaled multiplier u. The fields hold z + u and z - u. */
+export function variationSplitStep(axes: number, depth: number, height: number, width: number, periodic: boolean, freeEdges: boolean, isotropic: boolean, threshold: number, relaxation: number, x: Pointer<Float64Array>, sum: Pointer<Float64Array>, difference: Pointer<Float64Array>): void;
+
+/** out = the projection of field + step D x on the dual ball. `out` may be the field. */
+export function variationAscentStep(axes: number, depth: number, height: number, width: number, periodic: boolean, isotropic: boolean, radius: number, step: number, x: Pointer<Float64Array>, field: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** The largest Euclidean length of a field's vectors. */
+export function variationLongest(axes: number, size: number, field: Pointer<Float64Array>): number;
+
+/** Removes from a gradient what the constraint x >= 0 balances. */
+export function gradientWithinOrthant(n: number, x: Pointer<Float64Array>, gradient: Pointer<Float64Array>): void;

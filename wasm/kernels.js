@@ -770,37 +770,6 @@ export function vectorSupport(n, x, indices) {
   return wasm.vector_support(n, x, indices) >>> 0;
 }
 
-export function activeSetWorkspace(count, length) {
-  return wasm.active_set_workspace(count, length);
-}
-
-export function activeSetRun(count, length, columns, inverseNorms, thresholds, nonnegative, tolerance, c, restart, limit, x, work) {
-  columns = columns.address;
-  inverseNorms = inverseNorms.address;
-  thresholds = thresholds === undefined ? 0 : thresholds.address;
-  c = c.address;
-  x = x.address;
-  work = work.address;
-  return wasm.active_set_run(count, length, columns, inverseNorms, thresholds, nonnegative, tolerance, c, restart, limit, x, work);
-}
-
-export function activeSetBlockScratch(count, length) {
-  return wasm.active_set_block_scratch(count, length);
-}
-
-export function activeSetBlock(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, scratch) {
-  columns = columns.address;
-  inverseNorms = inverseNorms.address;
-  weights = weights === undefined ? 0 : weights.address;
-  gram = gram === undefined ? 0 : gram.address;
-  lambdas = lambdas.address;
-  c = c.address;
-  x = x.address;
-  steps = steps.address;
-  scratch = scratch.address;
-  return wasm.active_set_block(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, scratch);
-}
-
 export function barrierMap(n, kind, isDual, weights, curvatures, lower, upper, x, dual, inverse) {
   weights = weights.address;
   curvatures = curvatures.address;
@@ -934,25 +903,6 @@ export function flowRetreat(n, isPhase, from, to) {
   return wasm.flow_retreat(n, isPhase, from, to);
 }
 
-export function gramFistaScratch(n) {
-  return wasm.gram_fista_scratch(n);
-}
-
-export function gramFista(n, gram, step, tolerance, rounding, limit, kind, weights, l1, l2, levels, groupCount, labels, lower, upper, clampsFirst, problems, lambdas, c, x, steps, scratch) {
-  gram = gram.address;
-  weights = weights === undefined ? 0 : weights.address;
-  levels = levels.address;
-  labels = labels === undefined ? 0 : labels.address;
-  lower = lower === undefined ? 0 : lower.address;
-  upper = upper === undefined ? 0 : upper.address;
-  lambdas = lambdas.address;
-  c = c.address;
-  x = x.address;
-  steps = steps.address;
-  scratch = scratch.address;
-  return wasm.gram_fista(n, gram, step, tolerance, rounding, limit, kind, weights, l1, l2, levels, groupCount, labels, lower, upper, clampsFirst, problems, lambdas, c, x, steps, scratch);
-}
-
 export function jointSweep(k, m, count, columns, squares, thresholds, x, residuals, scratch) {
   columns = columns.address;
   squares = squares.address;
@@ -961,67 +911,6 @@ export function jointSweep(k, m, count, columns, squares, thresholds, x, residua
   residuals = residuals.address;
   scratch = scratch.address;
   return wasm.joint_sweep(k, m, count, columns, squares, thresholds, x, residuals, scratch);
-}
-
-export function lassoGramSweep(k, gram, stride, thresholds, nonnegative, x, correlations) {
-  gram = gram.address;
-  thresholds = thresholds.address;
-  x = x.address;
-  correlations = correlations.address;
-  return wasm.lasso_gram_sweep(k, gram, stride, thresholds, nonnegative, x, correlations);
-}
-
-export function lassoSparseSweep(k, starts, rows, values, inverseNorms, thresholds, nonnegative, x, residual) {
-  starts = starts.address;
-  rows = rows.address;
-  values = values.address;
-  inverseNorms = inverseNorms.address;
-  thresholds = thresholds.address;
-  x = x.address;
-  residual = residual.address;
-  return wasm.lasso_sparse_sweep(k, starts, rows, values, inverseNorms, thresholds, nonnegative, x, residual);
-}
-
-export function lassoPenalty(n, thresholds, x) {
-  thresholds = thresholds.address;
-  x = x.address;
-  return wasm.lasso_penalty(n, thresholds, x);
-}
-
-export function lassoExcess(n, thresholds, nonnegative, correlations) {
-  thresholds = thresholds.address;
-  correlations = correlations.address;
-  return wasm.lasso_excess(n, thresholds, nonnegative, correlations);
-}
-
-export function lassoBreach(n, thresholds, nonnegative, unpenalisedOnly, inverseNorms, x, correlations) {
-  thresholds = thresholds.address;
-  inverseNorms = inverseNorms.address;
-  x = x.address;
-  correlations = correlations.address;
-  return wasm.lasso_breach(n, thresholds, nonnegative, unpenalisedOnly, inverseNorms, x, correlations);
-}
-
-export function lassoScores(n, thresholds, nonnegative, factor, inverseNorms, correlations, out) {
-  thresholds = thresholds.address;
-  inverseNorms = inverseNorms.address;
-  correlations = correlations.address;
-  out = out.address;
-  return wasm.lasso_scores(n, thresholds, nonnegative, factor, inverseNorms, correlations, out);
-}
-
-export function lassoSlopes(n, thresholds, x, correlations, out) {
-  thresholds = thresholds.address;
-  x = x.address;
-  correlations = correlations.address;
-  out = out.address;
-  return wasm.lasso_slopes(n, thresholds, x, correlations, out);
-}
-
-export function lassoKeepSigns(n, x, target) {
-  x = x.address;
-  target = target.address;
-  return wasm.lasso_keep_signs(n, x, target);
 }
 
 export function lpReduceWidth(n, v, width, limit, factor, w) {
@@ -1038,16 +927,6 @@ export function lpDueRows(n, levels, call, weights, previous, held, counters, du
   due = due.address;
   growth = growth.address;
   return wasm.lp_due_rows(n, levels, call, weights, previous, held, counters, due, growth) >>> 0;
-}
-
-export function roundedRecordLength(m) {
-  return wasm.rounded_record_length(m) >>> 0;
-}
-
-export function roundedGram(m, first, count, records, gram, stride) {
-  records = records.address;
-  gram = gram.address;
-  return wasm.rounded_gram(m, first, count, records, gram, stride);
 }
 
 export function screenLength(rows, cols) {
@@ -1069,17 +948,6 @@ export function screenCandidates(rows, cols, entries, y, norm, packedY, list) {
   return wasm.screen_candidates(rows, cols, entries, y, norm, packedY, list) >>> 0;
 }
 
-export function columnsSelect(starts, rows, values, count, chosen, outStarts, outRows, outValues) {
-  starts = starts.address;
-  rows = rows.address;
-  values = values.address;
-  chosen = chosen.address;
-  outStarts = outStarts.address;
-  outRows = outRows.address;
-  outValues = outValues.address;
-  return wasm.columns_select(starts, rows, values, count, chosen, outStarts, outRows, outValues);
-}
-
 export function sphereShrink(count, size, z, threshold, out) {
   z = z.address;
   out = out.address;
@@ -1089,10 +957,6 @@ export function sphereShrink(count, size, z, threshold, out) {
 export function simplexSurvivors(n, sorted, ratio) {
   sorted = sorted.address;
   return wasm.simplex_survivors(n, sorted, ratio) >>> 0;
-}
-
-export function supportGuessWidth(count) {
-  return wasm.support_guess_width(count) >>> 0;
 }
 
 export function rowSweep(cols, stride, starts, narrow, indices, values, count, chosen, b, rates, gates, damping, decay, done, kind, settings, cell, weights, inverse, rowSquares, dual, x, multipliers) {
@@ -1137,36 +1001,6 @@ export function meanFunctionCount(k, magnitudes, weights, kind, shift, exponent,
   magnitudes = magnitudes.address;
   weights = weights === undefined ? 0 : weights.address;
   return wasm.mean_function_count(k, magnitudes, weights, kind, shift, exponent, fraction) >>> 0;
-}
-
-export function variationValue(axes, depth, height, width, periodic, isotropic, x) {
-  x = x.address;
-  return wasm.variation_value(axes, depth, height, width, periodic, isotropic, x);
-}
-
-export function variationSplitStep(axes, depth, height, width, periodic, freeEdges, isotropic, threshold, relaxation, x, sum, difference) {
-  x = x.address;
-  sum = sum.address;
-  difference = difference.address;
-  return wasm.variation_split_step(axes, depth, height, width, periodic, freeEdges, isotropic, threshold, relaxation, x, sum, difference);
-}
-
-export function variationAscentStep(axes, depth, height, width, periodic, isotropic, radius, step, x, field, out) {
-  x = x.address;
-  field = field.address;
-  out = out.address;
-  return wasm.variation_ascent_step(axes, depth, height, width, periodic, isotropic, radius, step, x, field, out);
-}
-
-export function variationLongest(axes, size, field) {
-  field = field.address;
-  return wasm.variation_longest(axes, size, field);
-}
-
-export function gradientWithinOrthant(n, x, gradient) {
-  x = x.address;
-  gradient = gradient.address;
-  return wasm.gradient_within_orthant(n, x, gradient);
 }
 
 export function complexFill(n, real, imaginary, out) {
@@ -1370,4 +1204,170 @@ export function randomPoisson(n, seed, position, values) {
 export function touchPages(bytes, start) {
   start = start.address;
   return wasm.touch_pages(bytes, start);
+}
+
+export function activeSetWorkspace(count, length) {
+  return wasm.active_set_workspace(count, length);
+}
+
+export function activeSetRun(count, length, columns, inverseNorms, thresholds, nonnegative, tolerance, c, restart, limit, x, work) {
+  columns = columns.address;
+  inverseNorms = inverseNorms.address;
+  thresholds = thresholds === undefined ? 0 : thresholds.address;
+  c = c.address;
+  x = x.address;
+  work = work.address;
+  return wasm.active_set_run(count, length, columns, inverseNorms, thresholds, nonnegative, tolerance, c, restart, limit, x, work);
+}
+
+export function activeSetBlockScratch(count, length) {
+  return wasm.active_set_block_scratch(count, length);
+}
+
+export function activeSetBlock(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, scratch) {
+  columns = columns.address;
+  inverseNorms = inverseNorms.address;
+  weights = weights === undefined ? 0 : weights.address;
+  gram = gram === undefined ? 0 : gram.address;
+  lambdas = lambdas.address;
+  c = c.address;
+  x = x.address;
+  steps = steps.address;
+  scratch = scratch.address;
+  return wasm.active_set_block(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, scratch);
+}
+
+export function gramFistaScratch(n) {
+  return wasm.gram_fista_scratch(n);
+}
+
+export function gramFista(n, gram, step, tolerance, rounding, limit, kind, weights, l1, l2, levels, groupCount, labels, lower, upper, clampsFirst, problems, lambdas, c, x, steps, scratch) {
+  gram = gram.address;
+  weights = weights === undefined ? 0 : weights.address;
+  levels = levels.address;
+  labels = labels === undefined ? 0 : labels.address;
+  lower = lower === undefined ? 0 : lower.address;
+  upper = upper === undefined ? 0 : upper.address;
+  lambdas = lambdas.address;
+  c = c.address;
+  x = x.address;
+  steps = steps.address;
+  scratch = scratch.address;
+  return wasm.gram_fista(n, gram, step, tolerance, rounding, limit, kind, weights, l1, l2, levels, groupCount, labels, lower, upper, clampsFirst, problems, lambdas, c, x, steps, scratch);
+}
+
+export function lassoGramSweep(k, gram, stride, thresholds, nonnegative, x, correlations) {
+  gram = gram.address;
+  thresholds = thresholds.address;
+  x = x.address;
+  correlations = correlations.address;
+  return wasm.lasso_gram_sweep(k, gram, stride, thresholds, nonnegative, x, correlations);
+}
+
+export function lassoSparseSweep(k, starts, rows, values, inverseNorms, thresholds, nonnegative, x, residual) {
+  starts = starts.address;
+  rows = rows.address;
+  values = values.address;
+  inverseNorms = inverseNorms.address;
+  thresholds = thresholds.address;
+  x = x.address;
+  residual = residual.address;
+  return wasm.lasso_sparse_sweep(k, starts, rows, values, inverseNorms, thresholds, nonnegative, x, residual);
+}
+
+export function lassoPenalty(n, thresholds, x) {
+  thresholds = thresholds.address;
+  x = x.address;
+  return wasm.lasso_penalty(n, thresholds, x);
+}
+
+export function lassoExcess(n, thresholds, nonnegative, correlations) {
+  thresholds = thresholds.address;
+  correlations = correlations.address;
+  return wasm.lasso_excess(n, thresholds, nonnegative, correlations);
+}
+
+export function lassoBreach(n, thresholds, nonnegative, unpenalisedOnly, inverseNorms, x, correlations) {
+  thresholds = thresholds.address;
+  inverseNorms = inverseNorms.address;
+  x = x.address;
+  correlations = correlations.address;
+  return wasm.lasso_breach(n, thresholds, nonnegative, unpenalisedOnly, inverseNorms, x, correlations);
+}
+
+export function lassoScores(n, thresholds, nonnegative, factor, inverseNorms, correlations, out) {
+  thresholds = thresholds.address;
+  inverseNorms = inverseNorms.address;
+  correlations = correlations.address;
+  out = out.address;
+  return wasm.lasso_scores(n, thresholds, nonnegative, factor, inverseNorms, correlations, out);
+}
+
+export function lassoSlopes(n, thresholds, x, correlations, out) {
+  thresholds = thresholds.address;
+  x = x.address;
+  correlations = correlations.address;
+  out = out.address;
+  return wasm.lasso_slopes(n, thresholds, x, correlations, out);
+}
+
+export function lassoKeepSigns(n, x, target) {
+  x = x.address;
+  target = target.address;
+  return wasm.lasso_keep_signs(n, x, target);
+}
+
+export function roundedRecordLength(m) {
+  return wasm.rounded_record_length(m) >>> 0;
+}
+
+export function roundedGram(m, first, count, records, gram, stride) {
+  records = records.address;
+  gram = gram.address;
+  return wasm.rounded_gram(m, first, count, records, gram, stride);
+}
+
+export function columnsSelect(starts, rows, values, count, chosen, outStarts, outRows, outValues) {
+  starts = starts.address;
+  rows = rows.address;
+  values = values.address;
+  chosen = chosen.address;
+  outStarts = outStarts.address;
+  outRows = outRows.address;
+  outValues = outValues.address;
+  return wasm.columns_select(starts, rows, values, count, chosen, outStarts, outRows, outValues);
+}
+
+export function supportGuessWidth(count) {
+  return wasm.support_guess_width(count) >>> 0;
+}
+
+export function variationValue(axes, depth, height, width, periodic, isotropic, x) {
+  x = x.address;
+  return wasm.variation_value(axes, depth, height, width, periodic, isotropic, x);
+}
+
+export function variationSplitStep(axes, depth, height, width, periodic, freeEdges, isotropic, threshold, relaxation, x, sum, difference) {
+  x = x.address;
+  sum = sum.address;
+  difference = difference.address;
+  return wasm.variation_split_step(axes, depth, height, width, periodic, freeEdges, isotropic, threshold, relaxation, x, sum, difference);
+}
+
+export function variationAscentStep(axes, depth, height, width, periodic, isotropic, radius, step, x, field, out) {
+  x = x.address;
+  field = field.address;
+  out = out.address;
+  return wasm.variation_ascent_step(axes, depth, height, width, periodic, isotropic, radius, step, x, field, out);
+}
+
+export function variationLongest(axes, size, field) {
+  field = field.address;
+  return wasm.variation_longest(axes, size, field);
+}
+
+export function gradientWithinOrthant(n, x, gradient) {
+  x = x.address;
+  gradient = gradient.address;
+  return wasm.gradient_within_orthant(n, x, gradient);
 }

@@ -1,5 +1,5 @@
 // Drawing equations, and products with the rows that were drawn.
-#include "geometry/shrink.h"
+#include "functions/shrink.h"
 #include "linalg/random.h"
 #include "methods/stored-rows.h"
 

@@ -1,5 +1,5 @@
 // Gradient flows on a grid of up to three axes, with no flux through its boundary.
-#include "geometry/elementary.h"
+#include "functions/elementary.h"
 
 // Runs the statement for every cell i and its next neighbour j along an axis.
 #define EACH_FACE(...)                                                                                       \

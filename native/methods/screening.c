@@ -1,8 +1,8 @@
 // A 16-bit copy of a matrix with unit columns, for ruling out columns at a quarter of the memory traffic.
 // It is stored in panels of columns, in which entries of two neighbouring rows lie side by side. Zeros fill
 // the last panel and the last pair of rows.
-#include "methods/rounded.h"
 #include "runtime/parallel.h"
+#include "solvers/rounded.h"
 
 // The sums of a panel stay in registers.
 enum { PANEL = 32 };

@@ -1,5 +1,5 @@
 // Steps that make a probability vector sparse.
-#include "geometry/shrink.h"
+#include "functions/shrink.h"
 #include "linalg/vector.h"
 
 // For each of `count` vectors z, the unit vector y that minimises |y - z|^2 / 2 + threshold |y|_1. `out` may

@@ -1,6 +1,6 @@
 // Many single-row steps of mirror descent in one call.
-#include "geometry/elementary.h"
-#include "geometry/shrink.h"
+#include "functions/elementary.h"
+#include "functions/shrink.h"
 #include "linalg/differences.h"
 #include "methods/stored-rows.h"
 
@@ -8,7 +8,7 @@
 // clamped, or its exponential, or that with a mass.
 typedef enum { IDENTITY, FLOOR, CLAMP, SOFT, SHRINK, EXPONENTIAL, DENSITY } Kind;
 
-// The fields of `settings` in src/methods/dual/sweep.ts.
+// The fields of `settings` in src/methods/iterative-regularisation/sweep.ts.
 typedef struct {
   double threshold, factor, low, high, mass;
 } Map;

@@ -1,5 +1,5 @@
 // The Black-Scholes formula.
-#include "geometry/elementary.h"
+#include "functions/elementary.h"
 
 // The prices of calls on a spot of one, from their total variances and discounted strikes, and the slopes of
 // the prices in the variances. A variance that is not positive gives NaN.

@@ -1,4 +1,4 @@
-export * as penalties from '../geometry/penalties.js';
+export * as penalties from '../functions/penalties/penalties.js';
 export type { Diagonal, Order, Side, Transpose, Uplo } from './blas-arguments.js';
 export { type ArrayOrBuffer, type Precision, type ResidentBuffer, resident } from './buffer.js';
 export { cholesky, lu, type MatrixLike, qr, svd, type TriangularFactors } from './factorisations.js';

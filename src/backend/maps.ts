@@ -1,7 +1,7 @@
 // The library's operators and prox maps on the backend's arrays.
-import { PROX_ACCURACY } from '../geometry/composed.js';
-import { readPenalty } from '../geometry/read-penalty.js';
-import type { PenaltyDefinition } from '../geometry/types.js';
+import { PROX_ACCURACY } from '../functions/penalties/composed.js';
+import { readPenalty } from '../functions/penalties/read-penalty.js';
+import type { PenaltyDefinition } from '../functions/types.js';
 import { checkFinite } from '../linalg/vector.js';
 import { readOperator } from '../operators/convert.js';
 import type { OperatorLike } from '../operators/types.js';

@@ -1,8 +1,8 @@
 // Fourier and cosine transforms and convolution of row-major arrays, computed in float64.
 import { complexFft, cosineTransform, RealFft, type Shape } from '../linalg/fft.js';
 import { checkFinite, Vector } from '../linalg/vector.js';
-import { ConvolutionMap } from '../operators/convolution.js';
-import { BOUNDARIES, type Boundary, extendedIndex, Remap } from '../operators/remap.js';
+import { ConvolutionMap } from '../operators/filters/convolution.js';
+import { BOUNDARIES, type Boundary, extendedIndex, Remap } from '../operators/filters/remap.js';
 import {
   checkChoice,
   checkIndices,

@@ -1,13 +1,13 @@
 // Operators as data. A description names one of the functions below, so that rebuilding it runs no foreign code.
 import * as library from '../index.js';
+import { ComplexMap } from '../operators/algebra/complex.js';
 import { CallbackMap } from '../operators/callback.js';
-import { ComplexMap } from '../operators/complex.js';
 import { readOperator } from '../operators/convert.js';
-import { DenseMap } from '../operators/dense.js';
-import { Float32DenseMap } from '../operators/float32-dense.js';
 import { LinearMap } from '../operators/linear-map.js';
+import { DenseMap } from '../operators/matrices/dense.js';
+import { Float32DenseMap } from '../operators/matrices/float32-dense.js';
+import { Float32SparseMap, SparseMap } from '../operators/matrices/sparse.js';
 import { type Recipe, recordedRecipe } from '../operators/recipe.js';
-import { Float32SparseMap, SparseMap } from '../operators/sparse.js';
 import type { Operator, OperatorLike } from '../operators/types.js';
 import { checkChoice } from '../runtime/checks.js';
 import { invalid, unsupported } from '../runtime/errors.js';

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { workerData } from 'piscina';
-import type { ForwardModel } from '../methods/dual/types.js';
+import type { ForwardModel } from '../methods/iterative-regularisation/types.js';
 import { toLinearMap } from '../operators/convert.js';
 import { isNonlinear } from '../operators/nonlinear.js';
 import { configure } from '../runtime/configure.js';

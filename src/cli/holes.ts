@@ -1,4 +1,4 @@
-import { restriction } from '../operators/restriction.js';
+import { restriction } from '../operators/projections/restriction.js';
 import { usageError } from './messages.js';
 import type { Signal } from './signal.js';
 import type { Task } from './task.js';

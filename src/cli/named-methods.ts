@@ -1,6 +1,6 @@
 // The functions of wellposed/methods that `--method` reaches beyond the methods of `solve`.
 import type { Result } from '../iteration/result.js';
-import type * as Methods from '../methods/index.js';
+import type * as Methods from '../methods.js';
 import type { OperatorLike } from '../operators/types.js';
 import { checkChoice } from '../runtime/checks.js';
 import { METHODS } from '../solve/catalogue.js';
@@ -41,5 +41,5 @@ export async function namedMethod(
   if (hasOwnOptions) checkChoice(method, 'method, with --set,', NAMED_METHODS);
   else checkChoice(method, 'method', [...new Set([...FRONT_DOOR, ...NAMED_METHODS])]);
   const exported = FUNCTIONS.find((each) => hyphenated(each) === method);
-  return exported && ((await import('../methods/index.js'))[exported] as Method);
+  return exported && ((await import('../methods.js'))[exported] as Method);
 }

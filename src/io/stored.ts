@@ -1,5 +1,5 @@
 // Conversions between the forms that an array can have.
-import { foreignEntries, isForeignMatrix } from '../operators/foreign.js';
+import { foreignEntries, isForeignMatrix } from '../operators/matrices/foreign.js';
 import { checkArray, checkIndices, checkShape, checkSize, isNumberArray, sizeOf } from '../runtime/checks.js';
 import { invalid, unsupported, wrongLength } from '../runtime/errors.js';
 import { badFile, claimedSize, MAX_ENTRIES } from './limits.js';

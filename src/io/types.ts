@@ -1,5 +1,5 @@
 // What users see of files.
-import type { Triplets } from '../operators/sparse-input.js';
+import type { Triplets } from '../operators/matrices/sparse-input.js';
 import type { ForeignMatrix } from '../operators/types.js';
 import type { NumberArray } from '../runtime/checks.js';
 

@@ -1,5 +1,5 @@
 // A stored array as the matrix, vector or picture that a caller needs.
-import { dense, sparse } from '../operators/matrices.js';
+import { dense, sparse } from '../operators/matrices/matrices.js';
 import type { DenseData, Operator } from '../operators/types.js';
 import { WellposedError } from '../runtime/errors.js';
 

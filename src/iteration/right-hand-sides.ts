@@ -1,6 +1,6 @@
 import { asBlock, Matrix } from '../linalg/matrix.js';
 import { checkFinite, readVector } from '../linalg/vector.js';
-import { unwrapMatrix } from '../operators/foreign.js';
+import { unwrapMatrix } from '../operators/matrices/foreign.js';
 import type { ForeignMatrix } from '../operators/types.js';
 import { checkArray, checkInteger, checkSize, isNumberArray, type NumberArray } from '../runtime/checks.js';
 import { invalid, wrongLength } from '../runtime/errors.js';

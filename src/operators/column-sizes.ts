@@ -3,9 +3,9 @@ import { Random } from '../linalg/random.js';
 import { Vector } from '../linalg/vector.js';
 import { scope } from '../runtime/heap.js';
 import { emptyIndices } from '../runtime/span.js';
-import { DenseMap } from './dense.js';
 import type { LinearMap } from './linear-map.js';
-import { SparseMap } from './sparse.js';
+import { DenseMap } from './matrices/dense.js';
+import { SparseMap } from './matrices/sparse.js';
 
 /** The most products that are spent on exact norms. */
 const MAX_PROBES = 1024;

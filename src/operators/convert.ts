@@ -2,9 +2,9 @@ import { readVector, type Vector } from '../linalg/vector.js';
 import { invalid, unsupported } from '../runtime/errors.js';
 import { temporary } from '../runtime/heap.js';
 import { CallbackMap } from './callback.js';
-import { denseFromData, denseFromRows } from './dense.js';
-import { isForeignMatrix } from './foreign.js';
 import { LinearMap } from './linear-map.js';
+import { denseFromData, denseFromRows } from './matrices/dense.js';
+import { isForeignMatrix } from './matrices/foreign.js';
 import type { DenseData, OperatorDefinition } from './types.js';
 
 /** The operator that `value` is or stands for. If the result is not `value` itself, the caller owns it. */

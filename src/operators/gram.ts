@@ -1,8 +1,8 @@
 import { Matrix } from '../linalg/matrix.js';
 import { Vector } from '../linalg/vector.js';
 import { scope } from '../runtime/heap.js';
-import { DenseMap } from './dense.js';
 import type { LinearMap } from './linear-map.js';
+import { DenseMap } from './matrices/dense.js';
 
 /** AᵀA, in the current scope or the operator's own; do not change it. */
 export function gramOf(A: LinearMap): Matrix {

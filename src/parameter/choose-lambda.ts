@@ -4,7 +4,6 @@ import { NOISE_OPTIONS } from '../iteration/noise.js';
 import type { PenalisedSolver } from '../iteration/penalised.js';
 import type { CurvePoint, Result, SolverOptions } from '../iteration/result.js';
 import { readInto, Vector } from '../linalg/vector.js';
-import { TikhonovSolver } from '../methods/linear/tikhonov.js';
 import { readData, readOperator } from '../operators/convert.js';
 import type { LinearMap } from '../operators/linear-map.js';
 import type { Operator, OperatorLike } from '../operators/types.js';
@@ -16,6 +15,7 @@ import {
   type NumberArray,
 } from '../runtime/checks.js';
 import { scope } from '../runtime/heap.js';
+import { TikhonovSolver } from '../solvers/least-squares/tikhonov.js';
 import type { RuleProblem } from './path.js';
 import { RULE_OPTIONS, RULES, type RuleName, type RuleOptions, solveByRule } from './rules.js';
 

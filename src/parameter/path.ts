@@ -1,5 +1,5 @@
 // What the rules see of a problem: its solutions along falling λ.
-import type { LossName } from '../geometry/types.js';
+import type { LossName } from '../functions/types.js';
 import type { PenalisedSolver } from '../iteration/penalised.js';
 import type { CurvePoint } from '../iteration/result.js';
 import type { Shape } from '../linalg/fft.js';

@@ -3,8 +3,8 @@ import type { PenalisedSolver } from '../iteration/penalised.js';
 import { isSuccess } from '../iteration/result.js';
 import { Random } from '../linalg/random.js';
 import { Vector } from '../linalg/vector.js';
-import { roughNorm } from '../methods/linear/dense-pencil.js';
-import { randomSigns } from '../methods/linear/spectra.js';
+import { roughNorm } from '../solvers/least-squares/dense-pencil.js';
+import { randomSigns } from '../solvers/least-squares/spectra.js';
 import { noiseByDifferences } from './noise-estimate.js';
 import {
   type Grid,

@@ -1,9 +1,9 @@
 import { Matrix } from '../linalg/matrix.js';
 import type { Random } from '../linalg/random.js';
 import { Vector } from '../linalg/vector.js';
-import { dct } from '../operators/dct.js';
-import { DenseMap, denseFromEntries } from '../operators/dense.js';
-import { selectRows } from '../operators/subset.js';
+import { selectRows } from '../operators/algebra/subset.js';
+import { DenseMap, denseFromEntries } from '../operators/matrices/dense.js';
+import { dct } from '../operators/transforms/dct.js';
 import type { Operator } from '../operators/types.js';
 import { checkChoice, checkInteger, checkSize } from '../runtime/checks.js';
 import { scope } from '../runtime/heap.js';

@@ -1,7 +1,7 @@
 import { readVector } from '../linalg/vector.js';
-import { convolution } from '../operators/convolution.js';
-import { type RadonOptions, radon } from '../operators/radon.js';
-import type { Boundary } from '../operators/remap.js';
+import { convolution } from '../operators/filters/convolution.js';
+import type { Boundary } from '../operators/filters/remap.js';
+import { type RadonOptions, radon } from '../operators/projections/radon.js';
 import { checkOptions, checkShape, type NumberArray, sizeOf } from '../runtime/checks.js';
 import { scope } from '../runtime/heap.js';
 import { gaussianKernel } from './blur-kernels.js';

@@ -1,7 +1,7 @@
 // First-kind integral equations, discretised as in Hansen, "Regularization Tools". Each has `size` unknowns and data.
-import { denseFromEntries } from '../operators/dense.js';
-import { integralOperator } from '../operators/integral.js';
-import { quadrature } from '../operators/quadrature.js';
+import { denseFromEntries } from '../operators/matrices/dense.js';
+import { integralOperator } from '../operators/matrices/integral.js';
+import { quadrature } from '../operators/matrices/quadrature.js';
 import { checkInteger, checkPositive, checkSize } from '../runtime/checks.js';
 import { checkProblemOptions, type Problem, type ProblemOptions, problemOf, tabulate } from './problem.js';
 

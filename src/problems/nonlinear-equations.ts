@@ -1,10 +1,10 @@
 // Nonlinear problems on an interval.
 import type { Matrix } from '../linalg/matrix.js';
 import { Vector } from '../linalg/vector.js';
-import { denseFromEntries } from '../operators/dense.js';
 import type { LinearMap } from '../operators/linear-map.js';
+import { denseFromEntries } from '../operators/matrices/dense.js';
+import { quadrature } from '../operators/matrices/quadrature.js';
 import { Linearisation, NonlinearMap, ResidentMap } from '../operators/nonlinear-map.js';
-import { quadrature } from '../operators/quadrature.js';
 import { checkInteger, checkSize } from '../runtime/checks.js';
 import * as kernels from '../runtime/kernels.js';
 import type { Indices } from '../runtime/span.js';

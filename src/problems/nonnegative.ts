@@ -1,8 +1,8 @@
 // Linear problems whose unknowns are not negative.
 import { Vector } from '../linalg/vector.js';
-import { denseFromEntries } from '../operators/dense.js';
-import { quadrature } from '../operators/quadrature.js';
-import { type RadonOptions, radon } from '../operators/radon.js';
+import { denseFromEntries } from '../operators/matrices/dense.js';
+import { quadrature } from '../operators/matrices/quadrature.js';
+import { type RadonOptions, radon } from '../operators/projections/radon.js';
 import type { Operator } from '../operators/types.js';
 import { checkChoice, checkInteger, checkNumber, checkOptions } from '../runtime/checks.js';
 import { scope } from '../runtime/heap.js';

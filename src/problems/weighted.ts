@@ -1,5 +1,5 @@
 // Problems on functions, whose norms carry quadrature weights.
-import { LpSpace } from '../geometry/lp-space.js';
+import { LpSpace } from '../functions/mirror-maps/lp-space.js';
 import { noiseNorm } from '../iteration/noise.js';
 import { checkFinite, Vector } from '../linalg/vector.js';
 import type { NonlinearOperator, Operator } from '../operators/types.js';

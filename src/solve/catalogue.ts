@@ -1,13 +1,13 @@
 // What `solve` offers, by name, for the command line's help.
-import { LOSS_NAMES as DATA_TERMS } from '../geometry/read-loss.js';
-import { LASSO_METHODS } from '../methods/lasso/choose.js';
-import { TIKHONOV_METHODS } from '../methods/linear/tikhonov.js';
-import { PROXIMAL_METHODS } from '../methods/proximal/proximal-solver.js';
-import { VARIATION_METHODS } from '../methods/variation/variation-solver.js';
+import { LOSS_NAMES as DATA_TERMS } from '../functions/losses/read-loss.js';
+import { LASSO_METHODS } from '../solvers/lasso/choose.js';
+import { TIKHONOV_METHODS } from '../solvers/least-squares/tikhonov.js';
+import { PROXIMAL_METHODS } from '../solvers/proximal/proximal-solver.js';
+import { VARIATION_METHODS } from '../solvers/variation/variation-solver.js';
 import { ITERATIVE_METHODS } from './iterative.js';
 import { PURSUIT_METHODS } from './sparse.js';
 
-export { optionsOf, PENALTY_NAMES } from '../geometry/read-penalty.js';
+export { optionsOf, PENALTY_NAMES } from '../functions/penalties/read-penalty.js';
 export { RULES } from '../parameter/rules.js';
 
 export const LOSS_NAMES: readonly string[] = [...DATA_TERMS, 'maximum'];

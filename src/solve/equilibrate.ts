@@ -1,14 +1,15 @@
 // Proximal methods crawl when the columns of A differ much in length, so they get unknowns in better units.
-import type { Penalty } from '../geometry/penalty.js';
-import { Rescaled } from '../geometry/rescaled.js';
+
+import { Rescaled } from '../functions/penalties/rescaled.js';
+import type { Penalty } from '../functions/penalty.js';
 import type { PenalisedSolver } from '../iteration/penalised.js';
 import { Vector } from '../linalg/vector.js';
-import { ProductMap } from '../operators/compose.js';
-import { borrowed } from '../operators/composite.js';
-import { DenseMap } from '../operators/dense.js';
-import { DiagonalMap } from '../operators/diagonal.js';
+import { ProductMap } from '../operators/algebra/compose.js';
+import { borrowed } from '../operators/algebra/composite.js';
 import type { LinearMap } from '../operators/linear-map.js';
-import { isStored } from '../operators/stored.js';
+import { DenseMap } from '../operators/matrices/dense.js';
+import { DiagonalMap } from '../operators/matrices/diagonal.js';
+import { isStored } from '../operators/matrices/stored.js';
 import { temporary } from '../runtime/heap.js';
 import { substituted } from './substitution.js';
 

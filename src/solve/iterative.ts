@@ -4,21 +4,36 @@ import type { Result } from '../iteration/result.js';
 import {
   type BanachConjugateGradientOptions,
   banachConjugateGradient,
-} from '../methods/dual/banach-conjugate-gradient.js';
-import { type BanachLandweberOptions, banachLandweber } from '../methods/dual/banach-landweber.js';
-import { type DualIterationOptions, dualIteration } from '../methods/dual/dual-iteration.js';
-import { type EntropicLandweberOptions, entropicLandweber } from '../methods/dual/entropic-landweber.js';
-import { expectationMaximization } from '../methods/dual/expectation-maximization.js';
-import { type HomotopyOptions, homotopyPerturbation } from '../methods/dual/homotopy-perturbation.js';
-import { type LandweberOptions, landweber } from '../methods/dual/landweber.js';
-import { type SmartOptions, smart } from '../methods/dual/smart.js';
+} from '../methods/iterative-regularisation/banach-conjugate-gradient.js';
+import {
+  type BanachLandweberOptions,
+  banachLandweber,
+} from '../methods/iterative-regularisation/banach-landweber.js';
+import {
+  type DualIterationOptions,
+  dualIteration,
+} from '../methods/iterative-regularisation/dual-iteration.js';
+import {
+  type EntropicLandweberOptions,
+  entropicLandweber,
+} from '../methods/iterative-regularisation/entropic-landweber.js';
+import { expectationMaximization } from '../methods/iterative-regularisation/expectation-maximization.js';
+import {
+  type HomotopyOptions,
+  homotopyPerturbation,
+} from '../methods/iterative-regularisation/homotopy-perturbation.js';
+import { type LandweberOptions, landweber } from '../methods/iterative-regularisation/landweber.js';
+import { type SmartOptions, smart } from '../methods/iterative-regularisation/smart.js';
 import {
   kaczmarz,
   type StochasticMirrorOptions,
   stochasticMirrorDescent,
-} from '../methods/dual/stochastic-mirror-descent.js';
-import type { DualResult, ForwardModel } from '../methods/dual/types.js';
-import { type NewtonLavrentievOptions, newtonLavrentiev } from '../methods/newton/newton-lavrentiev.js';
+} from '../methods/iterative-regularisation/stochastic-mirror-descent.js';
+import type { DualResult, ForwardModel } from '../methods/iterative-regularisation/types.js';
+import {
+  type NewtonLavrentievOptions,
+  newtonLavrentiev,
+} from '../methods/newton-lavrentiev/newton-lavrentiev.js';
 import { isNonlinear } from '../operators/nonlinear.js';
 import { checkChoice, given, type NumberArray } from '../runtime/checks.js';
 import { unsupported } from '../runtime/errors.js';

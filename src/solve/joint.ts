@@ -2,11 +2,11 @@
 import { SOLVER_OPTIONS } from '../iteration/control.js';
 import type { Result } from '../iteration/result.js';
 import { type RightHandSides, readBlock } from '../iteration/right-hand-sides.js';
-import { jointSparseL2p } from '../methods/joint/joint-sparse.js';
+import { jointSparseL2p } from '../methods/joint-sparse/joint-sparse.js';
+import { kronecker } from '../operators/algebra/kronecker.js';
 import { readOperator } from '../operators/convert.js';
-import { identity } from '../operators/diagonal.js';
-import { kronecker } from '../operators/kronecker.js';
 import type { LinearMap } from '../operators/linear-map.js';
+import { identity } from '../operators/matrices/diagonal.js';
 import type { OperatorLike } from '../operators/types.js';
 import { refuseOptions } from '../runtime/checks.js';
 import { scope, temporary } from '../runtime/heap.js';

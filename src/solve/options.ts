@@ -1,4 +1,4 @@
-import type { LossOptions, PenaltyOptions } from '../geometry/types.js';
+import type { LossOptions, PenaltyOptions } from '../functions/types.js';
 import type { NoiseOptions } from '../iteration/noise.js';
 import type { SolverOptions } from '../iteration/result.js';
 import type { RuleName, RuleOptions } from '../parameter/rules.js';

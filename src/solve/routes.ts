@@ -1,33 +1,33 @@
 // Picks the solver for a penalty and a data term: a specialised one where there is one, else a proximal method.
 
-import { Bounded, InBasis } from '../geometry/combinations.js';
-import { ElasticNet } from '../geometry/elastic-net.js';
-import type { Penalty } from '../geometry/penalty.js';
-import { isOrthant } from '../geometry/read-constraints.js';
-import { Box } from '../geometry/sets.js';
-import { LineVariation, Variation } from '../geometry/variation.js';
+import { isOrthant } from '../functions/constraints/read-constraints.js';
+import { Box } from '../functions/constraints/sets.js';
+import { Bounded, InBasis } from '../functions/penalties/combinations.js';
+import { ElasticNet } from '../functions/penalties/elastic-net.js';
+import { LineVariation, Variation } from '../functions/penalties/variation.js';
+import type { Penalty } from '../functions/penalty.js';
 import type { BlockSolver, PenalisedSolver } from '../iteration/penalised.js';
-import { ActiveSetSolver } from '../methods/lasso/active-set-solver.js';
-import { isSmall, LASSO_METHODS, lassoSolver, nonnegativeSolver } from '../methods/lasso/choose.js';
-import { TIKHONOV_METHODS, TikhonovSolver } from '../methods/linear/tikhonov.js';
-import { GramBlocks } from '../methods/proximal/gram-blocks.js';
-import { LineDenoiser } from '../methods/proximal/line-denoiser.js';
+import { ProductMap } from '../operators/algebra/compose.js';
+import { borrowed } from '../operators/algebra/composite.js';
+import type { LinearMap } from '../operators/linear-map.js';
+import { DenseMap } from '../operators/matrices/dense.js';
+import { DiagonalMap } from '../operators/matrices/diagonal.js';
+import { checkChoice } from '../runtime/checks.js';
+import { temporary } from '../runtime/heap.js';
+import { ActiveSetSolver } from '../solvers/lasso/active-set-solver.js';
+import { isSmall, LASSO_METHODS, lassoSolver, nonnegativeSolver } from '../solvers/lasso/choose.js';
+import { TIKHONOV_METHODS, TikhonovSolver } from '../solvers/least-squares/tikhonov.js';
+import { GramBlocks } from '../solvers/proximal/gram-blocks.js';
+import { LineDenoiser } from '../solvers/proximal/line-denoiser.js';
 import {
   PROXIMAL_METHODS,
   type ProximalMethod,
   ProximalSolver,
-} from '../methods/proximal/proximal-solver.js';
-import { lineGauge } from '../methods/variation/line-gauge.js';
-import type { VariationModel } from '../methods/variation/problem.js';
-import { hasShiftedSystem } from '../methods/variation/shifted-system.js';
-import { VARIATION_METHODS, VariationSolver } from '../methods/variation/variation-solver.js';
-import { ProductMap } from '../operators/compose.js';
-import { borrowed } from '../operators/composite.js';
-import { DenseMap } from '../operators/dense.js';
-import { DiagonalMap } from '../operators/diagonal.js';
-import type { LinearMap } from '../operators/linear-map.js';
-import { checkChoice } from '../runtime/checks.js';
-import { temporary } from '../runtime/heap.js';
+} from '../solvers/proximal/proximal-solver.js';
+import { lineGauge } from '../solvers/variation/line-gauge.js';
+import type { VariationModel } from '../solvers/variation/problem.js';
+import { hasShiftedSystem } from '../solvers/variation/shifted-system.js';
+import { VARIATION_METHODS, VariationSolver } from '../solvers/variation/variation-solver.js';
 import { equilibrated } from './equilibrate.js';
 import { inCoefficients } from './substitution.js';
 

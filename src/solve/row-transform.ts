@@ -1,12 +1,17 @@
 // Row weights and an intercept leave a least-squares problem one: ‖T A x − T b‖² for a matrix T.
 import { asBlock, Matrix } from '../linalg/matrix.js';
 import { Vector } from '../linalg/vector.js';
-import { ProductMap } from '../operators/compose.js';
-import { borrowed } from '../operators/composite.js';
-import { DenseMap } from '../operators/dense.js';
-import { Float32DenseMap } from '../operators/float32-dense.js';
+import { ProductMap } from '../operators/algebra/compose.js';
+import { borrowed } from '../operators/algebra/composite.js';
 import { LinearMap } from '../operators/linear-map.js';
-import { Float32SparseMap, type SparseForm, SparseMap, type WithSparseForm } from '../operators/sparse.js';
+import { DenseMap } from '../operators/matrices/dense.js';
+import { Float32DenseMap } from '../operators/matrices/float32-dense.js';
+import {
+  Float32SparseMap,
+  type SparseForm,
+  SparseMap,
+  type WithSparseForm,
+} from '../operators/matrices/sparse.js';
 import { scope, temporary } from '../runtime/heap.js';
 import type { Indices } from '../runtime/span.js';
 

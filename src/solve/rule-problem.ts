@@ -1,6 +1,6 @@
 // A plan as the rules for λ see it.
-import { CONSTRAINT_OPTIONS } from '../geometry/read-constraints.js';
-import { readLoss } from '../geometry/read-loss.js';
+import { CONSTRAINT_OPTIONS } from '../functions/constraints/read-constraints.js';
+import { readLoss } from '../functions/losses/read-loss.js';
 import type { Vector } from '../linalg/vector.js';
 import type { RuleProblem } from '../parameter/path.js';
 import { type Plan, planProblem } from './plan.js';

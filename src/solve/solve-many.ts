@@ -4,7 +4,7 @@ import type { Result } from '../iteration/result.js';
 import { BlockReader, type RightHandSides } from '../iteration/right-hand-sides.js';
 import { Matrix } from '../linalg/matrix.js';
 import { Vector } from '../linalg/vector.js';
-import type { ForwardModel, NonlinearModel } from '../methods/dual/types.js';
+import type { ForwardModel, NonlinearModel } from '../methods/iterative-regularisation/types.js';
 import { readOperator } from '../operators/convert.js';
 import { isNonlinear, readForwardMap } from '../operators/nonlinear.js';
 import type { OperatorLike } from '../operators/types.js';

@@ -2,7 +2,7 @@ import { Control } from '../iteration/control.js';
 import { toResult } from '../iteration/driver.js';
 import type { Result } from '../iteration/result.js';
 import type { RightHandSides } from '../iteration/right-hand-sides.js';
-import type { ForwardModel, NonlinearModel } from '../methods/dual/types.js';
+import type { ForwardModel, NonlinearModel } from '../methods/iterative-regularisation/types.js';
 import { readData, readOperator } from '../operators/convert.js';
 import type { OperatorLike } from '../operators/types.js';
 import { checkOptions, type NumberArray } from '../runtime/checks.js';

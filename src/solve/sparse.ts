@@ -3,7 +3,7 @@ import type { Result } from '../iteration/result.js';
 import { ntp, stomp, subspacePursuit } from '../methods/greedy/baselines.js';
 import { dtam, pgrotp } from '../methods/greedy/dtam.js';
 import { omp } from '../methods/greedy/omp.js';
-import { lpRegression } from '../methods/lp/solvers.js';
+import { lpRegression } from '../methods/lp-regression/solvers.js';
 import { mirrorProxL1 } from '../methods/mirror-prox/mirror-prox-l1.js';
 import { l0Simplex } from '../methods/simplex/l0-simplex.js';
 import { checkChoice, type NumberArray } from '../runtime/checks.js';

@@ -1,15 +1,15 @@
 // Solvers that work on other unknowns than the user's.
-import { WithFreeEntry } from '../geometry/free-entry.js';
-import type { Penalty } from '../geometry/penalty.js';
+import { WithFreeEntry } from '../functions/penalties/free-entry.js';
+import type { Penalty } from '../functions/penalty.js';
 import type { Control } from '../iteration/control.js';
 import type { Outcome } from '../iteration/driver.js';
 import type { BlockOutcome, PenalisedSolver } from '../iteration/penalised.js';
 import { Matrix } from '../linalg/matrix.js';
 import { Vector } from '../linalg/vector.js';
-import { borrowed } from '../operators/composite.js';
-import { DenseMap } from '../operators/dense.js';
+import { borrowed } from '../operators/algebra/composite.js';
+import { StackMap } from '../operators/algebra/stack.js';
 import type { LinearMap } from '../operators/linear-map.js';
-import { StackMap } from '../operators/stack.js';
+import { DenseMap } from '../operators/matrices/dense.js';
 import { temporary } from '../runtime/heap.js';
 import { RowTransform } from './row-transform.js';
 

@@ -6,7 +6,7 @@ import * as backend from '../../src/backend/index.js';
 import { describeOperator } from '../../src/batch/index.js';
 import * as w from '../../src/index.js';
 import { readArray, writeArray } from '../../src/io/index.js';
-import * as methods from '../../src/methods/index.js';
+import * as methods from '../../src/methods.js';
 import { scratchFolder } from '../support/files.js';
 import { seeded } from '../support/random.js';
 import { transpose } from '../support/reference.js';

@@ -44,7 +44,8 @@ test('every built-in operator comes back from JSON as the same operator', () => 
 
 test('every exported function that makes an operator is a type of description, or gives a matrix', () => {
   const folder = new URL('../../src/operators/', import.meta.url);
-  const source = readdirSync(folder)
+  const source = readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith('.ts'))
     .map((file) => readFileSync(new URL(file, folder), 'utf8'))
     .join('\n');
   const makers = [...source.matchAll(/^export function (\w+)\([^)]*\): Operator \{/gm)].map(

@@ -4,7 +4,7 @@
 //   objective     what the result must report
 //   residualNorm  the same, where it is not ‖r‖
 //   breach        a relative distance from the documented stopping test, which `converged` must keep small
-import { farFieldCoefficients, farFieldWeights, translateFarField } from '../../src/methods/index.js';
+import { farFieldCoefficients, farFieldWeights, translateFarField } from '../../src/methods.js';
 import {
   dot,
   maxAbs,

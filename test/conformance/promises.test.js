@@ -1,6 +1,6 @@
 // What every solver promises. `run` adds to each test: no leak, unchanged inputs, and a truthful result.
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { PENALTY_NAMES } from '../../src/geometry/read-penalty.js';
+import { PENALTY_NAMES } from '../../src/functions/penalties/read-penalty.js';
 import { engine } from '../../src/runtime/heap.js';
 import { definitionOf, range, scaled, tripletsOf } from '../support/reference.js';
 import { withoutLeaks, withThreads } from '../support/runtime.js';

@@ -13,7 +13,7 @@
 //                   noStep, exactZero     it must still converge, from a solution and for zero data
 //                   exactStart, deficiency, operator   there is no such test
 import * as main from '../../src/index.js';
-import * as methods from '../../src/methods/index.js';
+import * as methods from '../../src/methods.js';
 import { dot, minus, norm1, range, scaled, solveSquare, times } from '../support/reference.js';
 import * as goals from './goals.js';
 import {

@@ -1,6 +1,6 @@
 // The paper's experiments at full length.
 import { expect, test } from 'vitest';
-import { adaptiveMirrorDescent, objectives } from '../../src/methods/index.js';
+import { adaptiveMirrorDescent, objectives } from '../../src/methods.js';
 import {
   BALL_PROBLEM,
   STEINER_START,

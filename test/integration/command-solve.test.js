@@ -6,7 +6,7 @@ import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { hyphenated } from '../../src/cli/messages.js';
 import { readArray, readVector, writeArray } from '../../src/io/index.js';
-import * as methods from '../../src/methods/index.js';
+import * as methods from '../../src/methods.js';
 import { BIN, commandIn } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { seeded } from '../support/random.js';

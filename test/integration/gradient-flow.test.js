@@ -1,6 +1,6 @@
 // The baseline of Wang and Yan's flows, whose small steps take long.
 import { expect, test } from 'vitest';
-import { gradientFlow } from '../../src/methods/index.js';
+import { gradientFlow } from '../../src/methods.js';
 import { aggregation, cahnHilliard } from '../support/flows.js';
 
 function straight({ energy, options }, stepSize) {

@@ -1,6 +1,6 @@
 // The checks of the iterative methods that take many draws, or look at every one of many steps.
 import { describe, expect, test } from 'vitest';
-import * as library from '../methods/iterative/library.js';
+import * as library from '../methods/iterative-regularisation/library.js';
 import {
   cosineBump,
   errorOf,

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { leastSquares, solve } from '../../src/index.js';
-import { svd } from '../../src/methods/index.js';
+import { svd } from '../../src/methods.js';
 import { python } from '../support/python.js';
 import { seeded } from '../support/random.js';
 import { product } from '../support/reference.js';

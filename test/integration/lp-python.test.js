@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { lpRegression } from '../../src/index.js';
-import { lpMinimumNorm } from '../../src/methods/index.js';
+import { lpMinimumNorm } from '../../src/methods.js';
 import { chebyshevFit, uniformProblem } from '../support/lp-problems.js';
 import { python } from '../support/python.js';
 import { seeded } from '../support/random.js';

@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import * as w from '../../src/index.js';
-import { SCALING_FILTERS } from '../../src/operators/wavelet-filters.js';
+import { SCALING_FILTERS } from '../../src/operators/transforms/wavelet-filters.js';
 import { gaussianKernel, psnr, sheppLogan } from '../../src/problems/index.js';
 import { python } from '../support/python.js';
 import { seeded } from '../support/random.js';

@@ -1,9 +1,9 @@
 // Penalties and data terms against scikit-learn, scikit-image and SciPy, and exp and log against long doubles.
 import { expect, test } from 'vitest';
-import { exp, log } from '../../src/geometry/elementary.js';
+import { exp, log } from '../../src/functions/elementary.js';
 import { identity, kronecker, solve } from '../../src/index.js';
 import { Vector } from '../../src/linalg/vector.js';
-import { penalties } from '../../src/methods/index.js';
+import { penalties } from '../../src/methods.js';
 import { scope } from '../../src/runtime/heap.js';
 import { python } from '../support/python.js';
 import { seeded } from '../support/random.js';

@@ -11,7 +11,7 @@ import {
   pgrotp,
   qr,
   splitFarField,
-} from '../../src/methods/index.js';
+} from '../../src/methods.js';
 import { compressedSensing } from '../../src/problems/index.js';
 import { field, priorDiscs, waveNumber } from '../support/far-field-scene.js';
 import { python } from '../support/python.js';

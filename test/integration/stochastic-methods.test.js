@@ -4,7 +4,7 @@ import {
   acceleratedStochasticApproximation,
   directionalDescent,
   robustStochasticApproximation,
-} from '../../src/methods/index.js';
+} from '../../src/methods.js';
 import { BALL_GAPS, meanOver, nesterov } from '../support/smooth-problems.js';
 
 test.each(BALL_GAPS.slice(3))(

@@ -2,8 +2,8 @@
 import { expect, test } from 'vitest';
 import { columnNorms, convolution } from '../../src/index.js';
 import { Vector } from '../../src/linalg/vector.js';
-import { DirectConvolution, directPasses } from '../../src/operators/direct-convolution.js';
-import { BOUNDARIES } from '../../src/operators/remap.js';
+import { DirectConvolution, directPasses } from '../../src/operators/filters/direct-convolution.js';
+import { BOUNDARIES } from '../../src/operators/filters/remap.js';
 import { diskKernel, gaussianKernel } from '../../src/problems/index.js';
 import { scope } from '../../src/runtime/heap.js';
 import { seeded } from '../support/random.js';

@@ -1,7 +1,7 @@
 // Sizes at which the kernels use their unrolled loops and the threads.
 import { expect, test } from 'vitest';
 import * as w from '../../src/index.js';
-import { SCALING_FILTERS } from '../../src/operators/wavelet-filters.js';
+import { SCALING_FILTERS } from '../../src/operators/transforms/wavelet-filters.js';
 import { gaussianKernel } from '../../src/problems/index.js';
 import { seeded } from '../support/random.js';
 import { dot, range, scaled, sum, times, transposeTimes, tripletsOf } from '../support/reference.js';

@@ -1,6 +1,6 @@
 // Cases for differences and transforms, in the form of cases.js.
 import * as w from '../../src/index.js';
-import { SCALING_FILTERS } from '../../src/operators/wavelet-filters.js';
+import { SCALING_FILTERS } from '../../src/operators/transforms/wavelet-filters.js';
 import { coordinates, identityRows, position, range, sizeOf, sum, transpose } from '../support/reference.js';
 import { differencesOf } from '../support/variation.js';
 import { ARRAY_SHAPES } from './cases.js';

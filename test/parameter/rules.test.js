@@ -10,7 +10,7 @@ import {
   solveMany,
   tikhonov,
 } from '../../src/index.js';
-import { chooseLambda, estimateNoise, hybridLsqr } from '../../src/methods/index.js';
+import { chooseLambda, estimateNoise, hybridLsqr } from '../../src/methods.js';
 import {
   addNoise,
   addOutliers,

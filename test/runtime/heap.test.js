@@ -13,7 +13,7 @@ import {
   solve,
   sparse,
 } from '../../src/index.js';
-import { fista } from '../../src/methods/index.js';
+import { fista } from '../../src/methods.js';
 import { Allocator } from '../../src/runtime/allocator.js';
 import { retireEngine, settings } from '../../src/runtime/heap.js';
 import { seeded } from '../support/random.js';

@@ -25,7 +25,7 @@ export default defineConfig({
   root,
   plugins: [instrumented],
   test: {
-    include: ['test/{sanitized,linalg,operators,geometry,backend,problems,methods}/**/*.test.js'],
+    include: ['test/{sanitized,linalg,operators,functions,backend,problems,solvers,methods}/**/*.test.js'],
     setupFiles: ['test/support/matchers.js', 'test/sanitized/setup.js'],
     maxWorkers: 2,
     isolate: false,

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { basisPursuit, dense, identity, nnls, solve, sparse } from '../../src/index.js';
 import { compressedSensing, deblurring, relativeError } from '../../src/problems/index.js';
-import { A, b, PENALTIES, start, truth } from '../methods/proximal-cases.js';
+import { A, b, PENALTIES, start, truth } from '../solvers/proximal-cases.js';
 import { seeded } from '../support/random.js';
 import {
   dot,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { solve, solveMany } from '../../src/index.js';
-import { landweber } from '../../src/methods/index.js';
+import { landweber } from '../../src/methods.js';
 import { deblurring, ellipticCoefficient, relativeError } from '../../src/problems/index.js';
 import { ITERATIVE_METHODS } from '../../src/solve/iterative.js';
 import { errorOf, perturbed, relativeErrorOf, settingOf } from '../support/iterative.js';

@@ -1,7 +1,7 @@
 // `solveMany` on enough right-hand sides to solve them in blocks.
 import { describe, expect, test } from 'vitest';
 import { convolution, solve, solveMany } from '../../src/index.js';
-import { A, b, PENALTIES, rowWeights, weights } from '../methods/proximal-cases.js';
+import { A, b, PENALTIES, rowWeights, weights } from '../solvers/proximal-cases.js';
 import { seeded } from '../support/random.js';
 import { minus, norm, plus, range, scaled, times } from '../support/reference.js';
 import { sameOnAnyThreads, withoutLeaks } from '../support/runtime.js';

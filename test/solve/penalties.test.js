@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { dct, dense, identity, solve, solveMany, sparse } from '../../src/index.js';
-import { admm, penalties } from '../../src/methods/index.js';
-import { A, b, LOSSES, PENALTIES, rowWeights, start, truth } from '../methods/proximal-cases.js';
+import { admm, penalties } from '../../src/methods.js';
+import { A, b, LOSSES, PENALTIES, rowWeights, start, truth } from '../solvers/proximal-cases.js';
 import { seeded } from '../support/random.js';
 import { definitionOf, norm1, plus, range, sum, times, tripletsOf } from '../support/reference.js';
 import { withoutLeaks } from '../support/runtime.js';

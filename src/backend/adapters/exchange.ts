@@ -1,7 +1,7 @@
 // Moves matrices between ml-matrix and the heap. NaN and infinities pass, as they do in ml-matrix.
 import type { AbstractMatrix, Matrix as TheirMatrix } from 'ml-matrix';
 import { Matrix } from '../../linalg/matrix.js';
-import { unwrapMatrix } from '../../operators/foreign.js';
+import { unwrapMatrix } from '../../operators/matrices/foreign.js';
 import type { NumberArray } from '../../runtime/checks.js';
 
 export type MaybeMatrix = AbstractMatrix | ArrayLike<ArrayLike<number>>;

@@ -1,12 +1,12 @@
 // The interface of the package ml-fcnnls, on our active-set method.
 import { Matrix as TheirMatrix } from 'ml-matrix';
 import { Control } from '../../iteration/control.js';
-import { ActiveSetSolver } from '../../methods/lasso/active-set-solver.js';
 import { readOperator } from '../../operators/convert.js';
-import { readRows } from '../../operators/dense.js';
+import { readRows } from '../../operators/matrices/dense.js';
 import { checkArray, checkFlag, checkNonnegative, checkOptions } from '../../runtime/checks.js';
 import { WellposedError } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
+import { ActiveSetSolver } from '../../solvers/lasso/active-set-solver.js';
 import { fromHeap, type MaybeMatrix } from './exchange.js';
 
 export interface FcnnlsOptions<T extends boolean | undefined = boolean | undefined> {

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { convolution } from '../../operators/convolution.js';
-import type { Boundary } from '../../operators/remap.js';
+import { convolution } from '../../operators/filters/convolution.js';
+import type { Boundary } from '../../operators/filters/remap.js';
 import { type BlurKernel, diskKernel, gaussianKernel, motionKernel } from '../../problems/blur-kernels.js';
 import type { Inputs } from '../inputs.js';
 import { rounded, usageError } from '../messages.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { NOISE_OPTIONS } from '../../iteration/noise.js';
-import { identity } from '../../operators/diagonal.js';
+import { identity } from '../../operators/matrices/diagonal.js';
 import type { SolveSettings } from '../../solve/options.js';
 import type { Inputs } from '../inputs.js';
 import type { Session } from '../session.js';

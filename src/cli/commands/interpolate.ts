@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { deadTraces, revived } from '../../io/arrays/segy.js';
-import { dct } from '../../operators/dct.js';
-import { identity } from '../../operators/diagonal.js';
-import { kronecker } from '../../operators/kronecker.js';
+import { kronecker } from '../../operators/algebra/kronecker.js';
+import { identity } from '../../operators/matrices/diagonal.js';
+import { dct } from '../../operators/transforms/dct.js';
 import type { SolveSettings } from '../../solve/options.js';
 import { withHoles } from '../holes.js';
 import type { Inputs } from '../inputs.js';

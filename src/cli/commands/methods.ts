@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { CONSTRAINT_OPTIONS } from '../../geometry/read-constraints.js';
+import { CONSTRAINT_OPTIONS } from '../../functions/constraints/read-constraints.js';
 import { LOSS_NAMES, METHODS, optionsOf, PENALTY_NAMES, RULES } from '../../solve/catalogue.js';
 import { addExamples, aligned, hyphenated } from '../messages.js';
 import { NAMED_METHODS } from '../named-methods.js';

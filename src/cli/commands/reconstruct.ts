@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { reverseAxes, toReal } from '../../io/stored.js';
-import { radon } from '../../operators/radon.js';
+import { radon } from '../../operators/projections/radon.js';
 import type { Inputs } from '../inputs.js';
 import { usageError } from '../messages.js';
 import type { Session } from '../session.js';

@@ -2,7 +2,7 @@
 import { encode as toPng } from '../../io/images/png.js';
 import type { DenseArray } from '../../io/types.js';
 import type { CurvePoint, Result } from '../../iteration/result.js';
-import { dense } from '../../operators/matrices.js';
+import { dense } from '../../operators/matrices/matrices.js';
 import { rounded } from '../messages.js';
 import { rangeOf, stretched } from '../signal.js';
 import { columnsOf, type Task } from '../task.js';

@@ -1,4 +1,4 @@
-import { LpSpace } from '../../geometry/lp-space.js';
+import { LpSpace } from '../../functions/mirror-maps/lp-space.js';
 import { complexFft, complexSquares, multiplyComplex } from '../../linalg/fft.js';
 import { readVector, Vector } from '../../linalg/vector.js';
 import { checkArray, checkFraction, checkNumber, checkOptions, checkPositive } from '../../runtime/checks.js';

@@ -15,7 +15,11 @@ import {
 } from '../../runtime/checks.js';
 import { invalid } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
-import { DISCREPANCY_STOP_OPTIONS, type DiscrepancyStop, residualTarget } from '../linear/krylov.js';
+import {
+  DISCREPANCY_STOP_OPTIONS,
+  type DiscrepancyStop,
+  residualTarget,
+} from '../../solvers/least-squares/krylov.js';
 import { Circle, type Disc, readDisc, readFarField } from './circle.js';
 import type { WaveOptions } from './sources.js';
 import { galerkinSplit, type Split, type Thresholding, weightedSplit } from './splits.js';

@@ -1,6 +1,6 @@
 // The two ways to split a far field among fixed discs. Both work in the current scope.
-import { ElasticNet } from '../../geometry/elastic-net.js';
-import { equalGroups, Grouped } from '../../geometry/groups.js';
+import { ElasticNet } from '../../functions/penalties/elastic-net.js';
+import { equalGroups, Grouped } from '../../functions/penalties/groups.js';
 import type { Control } from '../../iteration/control.js';
 import { iterate } from '../../iteration/driver.js';
 import { LambdaSearch } from '../../iteration/lambda-search.js';
@@ -12,8 +12,8 @@ import { Vector } from '../../linalg/vector.js';
 import { temporary } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
 import { indicesOf } from '../../runtime/span.js';
-import { ProximalProblem } from '../proximal/problem.js';
-import { type GradientSettings, ProximalGradient } from '../proximal/proximal-gradient.js';
+import { ProximalProblem } from '../../solvers/proximal/problem.js';
+import { type GradientSettings, ProximalGradient } from '../../solvers/proximal/proximal-gradient.js';
 import type { Circle, Disc } from './circle.js';
 import { Superposition } from './superposition.js';
 

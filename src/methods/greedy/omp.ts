@@ -4,7 +4,7 @@ import { defineSolver, type Solver } from '../../iteration/solver.js';
 import { solveTriangular } from '../../linalg/cholesky.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
-import { DenseMap } from '../../operators/dense.js';
+import { DenseMap } from '../../operators/matrices/dense.js';
 import type { OperatorLike } from '../../operators/types.js';
 import { type NumberArray, refuseOptions } from '../../runtime/checks.js';
 import { emptyIndices, type Indices } from '../../runtime/span.js';

@@ -10,7 +10,11 @@ import { checkFlag, checkInteger, type NumberArray } from '../../runtime/checks.
 import { unsupported } from '../../runtime/errors.js';
 import * as kernels from '../../runtime/kernels.js';
 import { emptyIndices, type Indices } from '../../runtime/span.js';
-import { DISCREPANCY_STOP_OPTIONS, type DiscrepancyStop, residualTarget } from '../linear/krylov.js';
+import {
+  DISCREPANCY_STOP_OPTIONS,
+  type DiscrepancyStop,
+  residualTarget,
+} from '../../solvers/least-squares/krylov.js';
 
 export interface GreedyOptions extends SolverOptions, DiscrepancyStop {
   /** Whether to work with columns of unit norm. Default true; turn it off only if they have that already. */

@@ -1,9 +1,9 @@
 // The sets that Mirror Prox moves in, each with its distance function.
-import { signedPower } from '../../geometry/elementary.js';
-import { EntropyMirror } from '../../geometry/entropy-mirrors.js';
-import { LpSpace } from '../../geometry/lp-space.js';
-import type { MirrorMap, MirrorPoint } from '../../geometry/mirror-map.js';
-import { PowerMirror } from '../../geometry/norm-mirrors.js';
+import { signedPower } from '../../functions/elementary.js';
+import { EntropyMirror } from '../../functions/mirror-maps/entropy-mirrors.js';
+import { LpSpace } from '../../functions/mirror-maps/lp-space.js';
+import type { MirrorMap, MirrorPoint } from '../../functions/mirror-maps/mirror-map.js';
+import { PowerMirror } from '../../functions/mirror-maps/norm-mirrors.js';
 import { Vector } from '../../linalg/vector.js';
 import * as kernels from '../../runtime/kernels.js';
 

@@ -1,4 +1,4 @@
-import { clonePoint, copyPoint, type MirrorPoint } from '../../geometry/mirror-map.js';
+import { clonePoint, copyPoint, type MirrorPoint } from '../../functions/mirror-maps/mirror-map.js';
 import { Vector } from '../../linalg/vector.js';
 import type { Block } from './blocks.js';
 

@@ -1,6 +1,6 @@
-import { LpSpace } from '../../geometry/lp-space.js';
-import { EuclideanMirror } from '../../geometry/norm-mirrors.js';
-import { L2Ball } from '../../geometry/sets.js';
+import { L2Ball } from '../../functions/constraints/sets.js';
+import { LpSpace } from '../../functions/mirror-maps/lp-space.js';
+import { EuclideanMirror } from '../../functions/mirror-maps/norm-mirrors.js';
 import type { Iteration } from '../../iteration/driver.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { selectLargest } from '../../linalg/select.js';

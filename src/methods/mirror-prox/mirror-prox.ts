@@ -1,6 +1,6 @@
-import type { Penalty } from '../../geometry/penalty.js';
-import { CONSTRAINT_OPTIONS, readConstraint } from '../../geometry/read-constraints.js';
-import type { ConstraintOptions } from '../../geometry/types.js';
+import { CONSTRAINT_OPTIONS, readConstraint } from '../../functions/constraints/read-constraints.js';
+import type { Penalty } from '../../functions/penalty.js';
+import type { ConstraintOptions } from '../../functions/types.js';
 import { Control } from '../../iteration/control.js';
 import type { Iteration } from '../../iteration/driver.js';
 import type { Measures, Result, SolverOptions, Status } from '../../iteration/result.js';
@@ -17,7 +17,7 @@ import {
 } from '../../runtime/checks.js';
 import { invalid } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
-import { readGeometry } from '../first-order/geometry.js';
+import { readGeometry } from '../convex-minimisation/geometry.js';
 import { Block, l1Ball } from './blocks.js';
 import { Extragradient, MOST_GROWTH, partsOf, type Sample, type StepSizes } from './extragradient.js';
 import { readAccuracy, readStepRule } from './options.js';

@@ -1,20 +1,20 @@
-import { EntropyMirror } from '../../geometry/entropy-mirrors.js';
-import { LpSpace } from '../../geometry/lp-space.js';
+import { EntropyMirror } from '../../functions/mirror-maps/entropy-mirrors.js';
+import { LpSpace } from '../../functions/mirror-maps/lp-space.js';
 import {
   checkStartValue,
   type ObjectiveLike,
   type Oracle,
   readOracle,
   readSize,
-} from '../../geometry/oracle.js';
+} from '../../functions/objectives/oracle.js';
 import { Control } from '../../iteration/control.js';
 import type { Iteration } from '../../iteration/driver.js';
 import type { Measures, SolverOptions, Status } from '../../iteration/result.js';
 import { defineSolver, type Solver } from '../../iteration/solver.js';
 import { Vector } from '../../linalg/vector.js';
 import { checkChoice, checkFlag, checkNumber, checkPositive, refuseOptions } from '../../runtime/checks.js';
-import { FixedGain, GainSearch } from '../accelerated/gain.js';
-import { ThreeSequence } from '../accelerated/three-sequence.js';
+import { FixedGain, GainSearch } from '../acceleration/gain.js';
+import { ThreeSequence } from '../acceleration/three-sequence.js';
 import { simplexStart } from './start.js';
 
 export interface GainSettings {

@@ -5,13 +5,13 @@ import { type RightHandSides, readBlock } from '../../iteration/right-hand-sides
 import { defineSolver, type Setup, type Solver } from '../../iteration/solver.js';
 import { asBlock } from '../../linalg/matrix.js';
 import { checkNoNegatives, readVector, Vector } from '../../linalg/vector.js';
+import { kronecker } from '../../operators/algebra/kronecker.js';
 import { roughColumnSquares } from '../../operators/column-sizes.js';
 import { readOperator } from '../../operators/convert.js';
-import { DenseMap, readRows } from '../../operators/dense.js';
-import { identity } from '../../operators/diagonal.js';
-import { unwrapMatrix } from '../../operators/foreign.js';
-import { kronecker } from '../../operators/kronecker.js';
 import type { LinearMap } from '../../operators/linear-map.js';
+import { DenseMap, readRows } from '../../operators/matrices/dense.js';
+import { identity } from '../../operators/matrices/diagonal.js';
+import { unwrapMatrix } from '../../operators/matrices/foreign.js';
 import type { ForeignMatrix, OperatorLike } from '../../operators/types.js';
 import {
   checkChoice,

@@ -1,5 +1,5 @@
-import { exp, log } from '../../geometry/elementary.js';
-import type { Oracle } from '../../geometry/oracle.js';
+import { exp, log } from '../../functions/elementary.js';
+import type { Oracle } from '../../functions/objectives/oracle.js';
 import { Control } from '../../iteration/control.js';
 import { type Iteration, iterate } from '../../iteration/driver.js';
 import type { Measures, Status } from '../../iteration/result.js';

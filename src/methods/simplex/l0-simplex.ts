@@ -1,4 +1,4 @@
-import { Huber } from '../../geometry/data-terms.js';
+import { Huber } from '../../functions/losses/data-terms.js';
 import { Control } from '../../iteration/control.js';
 import { type Iteration, iterate } from '../../iteration/driver.js';
 import {

@@ -1,10 +1,14 @@
 // The smooth functions that `l0Simplex` minimises.
-import { type Oracle, SumOracle } from '../../geometry/oracle.js';
-import { MisfitOracle, QuadraticOracle, type ResidualLoss } from '../../geometry/ready-oracles.js';
+import { type Oracle, SumOracle } from '../../functions/objectives/oracle.js';
+import {
+  MisfitOracle,
+  QuadraticOracle,
+  type ResidualLoss,
+} from '../../functions/objectives/ready-oracles.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
-import { DenseMap } from '../../operators/dense.js';
 import type { LinearMap } from '../../operators/linear-map.js';
+import { DenseMap } from '../../operators/matrices/dense.js';
 import { temporary } from '../../runtime/heap.js';
 import type { Indices } from '../../runtime/span.js';
 

@@ -1,0 +1,84 @@
+import { checkNoNegatives, type Vector } from '../../linalg/vector.js';
+import * as kernels from '../../runtime/kernels.js';
+import { Penalty, type Smoothness } from '../penalty.js';
+
+/** Σ wᵢ h(xᵢ), where h(t) is ½t² up to |t| = threshold and grows linearly beyond. */
+export class Huber extends Penalty {
+  override readonly isSeparable: boolean = true;
+  override readonly smoothness: Smoothness;
+
+  constructor(
+    private readonly threshold: number,
+    private readonly weights?: Vector,
+  ) {
+    super();
+    this.smoothness = {
+      curvature: weights?.max() ?? 1,
+      gradient(x, out): Vector {
+        out.clamp(-threshold, threshold, x);
+        return weights ? out.multiply(out, weights) : out;
+      },
+    };
+  }
+
+  value(x: Vector): number {
+    return kernels.huberValue(x.length, x, this.weights, this.threshold);
+  }
+
+  prox(x: Vector, step: number, out: Vector): Vector {
+    kernels.huberProx(x.length, x, this.weights, this.threshold, step, out);
+    return out;
+  }
+
+  override dualNorm(v: Vector): number {
+    return kernels.elasticDualNorm(v.length, v, this.weights, false) / this.threshold;
+  }
+
+  override conjugate(v: Vector, lambda: number): number | undefined {
+    if (lambda === 0 || this.weights?.min() === 0) return undefined;
+    return kernels.elasticExcess(v.length, v, this.weights, 0, false) / (2 * lambda);
+  }
+}
+
+/** Σ wᵢ (zᵢ − bᵢ + bᵢ log(bᵢ / zᵢ)): the negative log-likelihood of means z ≥ 0 for counts b, less its minimum. */
+export class Poisson extends Penalty {
+  override readonly isSeparable: boolean = true;
+  /** z = x + shift b */
+  private readonly shift: number;
+
+  /** As a function of the residual z − b, it takes its counts from `setData`. */
+  constructor(
+    private counts: Vector,
+    of: 'mean' | 'residual',
+    private readonly weights?: Vector,
+  ) {
+    super();
+    this.shift = of === 'mean' ? 0 : 1;
+  }
+
+  value(x: Vector): number {
+    return kernels.poissonValue(x.length, x, this.counts, this.shift, this.weights);
+  }
+
+  prox(x: Vector, step: number, out: Vector): Vector {
+    kernels.poissonProx(x.length, x, this.counts, this.shift, this.weights, step, out);
+    return out;
+  }
+
+  override contains(x: Vector): boolean {
+    return this.shift > 0 || x.min() >= 0;
+  }
+
+  override dualNorm(v: Vector): number {
+    return kernels.elasticDualNorm(v.length, v, this.weights, true);
+  }
+
+  override conjugate(v: Vector, lambda: number): number | undefined {
+    if (lambda === 0 || this.weights) return undefined;
+    return kernels.poissonConjugate(v.length, v, this.counts, this.shift, lambda);
+  }
+
+  override setData(b: Vector): void {
+    if (this.shift > 0) this.counts = checkNoNegatives(b, 'b');
+  }
+}
