@@ -7,6 +7,7 @@ export type {
   Result,
   SolverOptions,
   Status,
+  Warning,
 } from './iteration/result.js';
 export type { RightHandSides } from './iteration/right-hand-sides.js';
 export type { LpResult } from './methods/lp-regression/choose.js';

@@ -106,6 +106,9 @@ export function overall(results: readonly Result[], isJoint: boolean): Overall {
     residualNorm: Math.sqrt(total(({ residualNorm }) => residualNorm ** 2)),
     objective: total(({ objective }) => objective),
     method,
+    warnings: [
+      ...new Map(results.flatMap(({ warnings }) => warnings.map((one) => [one.code, one]))).values(),
+    ],
     rule,
     lambda: results.every((result) => result.lambda === lambda) ? lambda : undefined,
     gap: results.every(({ gap }) => gap !== undefined) ? total(({ gap = 0 }) => gap) : undefined,

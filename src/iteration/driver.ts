@@ -1,7 +1,7 @@
 // The one loop. A method supplies a step and a test; limits, callbacks and the best iterate are handled here.
 import type { Vector } from '../linalg/vector.js';
 import type { Control } from './control.js';
-import { isSuccess, type Measures, type Result, type Status } from './result.js';
+import { isSuccess, type Measures, type Result, type Status, type Warning } from './result.js';
 
 /** A method in progress. It allocates when it is made, and not when it steps. */
 export interface Iteration {
@@ -31,6 +31,8 @@ export interface Outcome extends Measures {
   iterations: number;
   method: string;
   intercept?: number;
+  rank?: number;
+  warnings?: readonly Warning[];
 }
 
 /** An iteration under the limits of a call, one step at a time. */
@@ -106,7 +108,7 @@ export type Summary = Omit<Result, 'x'>;
 
 /** What a result says beside its solution. */
 export function summarise(outcome: Omit<Outcome, 'x'>, extra?: object): Summary {
-  const { status, iterations, residualNorm, objective, method, gap } = outcome;
+  const { status, iterations, residualNorm, objective, method, gap, rank, warnings = [] } = outcome;
   const summary: Summary = {
     status,
     converged: isSuccess(status),
@@ -114,7 +116,9 @@ export function summarise(outcome: Omit<Outcome, 'x'>, extra?: object): Summary 
     residualNorm,
     objective,
     method,
+    warnings: [...warnings],
   };
+  if (rank !== undefined) summary.rank = rank;
   if (gap !== undefined) summary.gap = gap;
   return Object.assign(summary, extra);
 }

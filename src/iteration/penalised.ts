@@ -13,7 +13,7 @@ export interface BlockOutcome {
   statuses: readonly (Status | undefined)[];
   iterations: ArrayLike<number>;
   /** It reads nothing from the heap, and so outlives the scope. */
-  measuresAt(row: number): Measures;
+  measuresAt(row: number): Measures & Pick<Outcome, 'rank' | 'warnings'>;
 }
 
 /** One λ for all rows of a block, or one for each. */

@@ -45,6 +45,13 @@ export interface CurvePoint {
   standardError?: number;
 }
 
+/** Something about a result that its user should know. */
+export interface Warning {
+  /** It never changes, and the manual lists it. */
+  code: string;
+  message: string;
+}
+
 export interface Result extends Measures {
   x: Float64Array;
   status: Status;
@@ -53,6 +60,10 @@ export interface Result extends Measures {
   iterations: number;
   /** The algorithm that ran. */
   method: string;
+  /** Empty if all is well. */
+  warnings: Warning[];
+  /** The number of independent columns, where a factorisation found it. */
+  rank?: number;
   /** The λ of ½‖Ax − b‖² + λ R(x), given or chosen. */
   lambda?: number;
   /** The constant c of the fit A x + c, if one was asked for. */
