@@ -24,9 +24,9 @@ import {
   type ProximalMethod,
   ProximalSolver,
 } from '../solvers/proximal/proximal-solver.js';
+import { hasShiftedSystem } from '../solvers/variation/admm.js';
 import { lineGauge } from '../solvers/variation/line-gauge.js';
 import type { VariationModel } from '../solvers/variation/problem.js';
-import { hasShiftedSystem } from '../solvers/variation/shifted-system.js';
 import { VARIATION_METHODS, VariationSolver } from '../solvers/variation/variation-solver.js';
 import { equilibrated } from './equilibrate.js';
 import { inCoefficients } from './substitution.js';

@@ -17,6 +17,7 @@ const CG_REDUCTION = 1e-2;
 const MAX_CG_STEPS = 200;
 
 export interface NormalSystem {
+  readonly name: Basis['kind'] | 'woodbury' | 'cholesky' | 'cg';
   prepare(weights: readonly number[], shift: number): void;
   /** x holds the last solution, and `target` may be overwritten. */
   solve(target: Vector, x: Vector): void;
@@ -49,6 +50,7 @@ function spectralSystem(maps: Maps, { kind, shape }: Basis): NormalSystem {
       : (K.diagonalisation() as Diagonalisation).squares;
   });
   return {
+    name: kind,
     prepare(weights, shift): void {
       gains.fill(shift);
       for (const [i, spectrum] of spectra.entries()) gains.add(weights[i], spectrum);
@@ -63,6 +65,7 @@ function woodburySystem(K: LinearMap, inner?: NormalSystem): NormalSystem {
   const image = Vector.empty(K.rows);
   let [weight, shift] = [1, 1];
   return {
+    name: 'woodbury',
     prepare(weights, given): void {
       [weight, shift] = [weights[0], given];
       inner?.prepare(weights, shift);
@@ -79,16 +82,28 @@ function woodburySystem(K: LinearMap, inner?: NormalSystem): NormalSystem {
 function factoredSystem(grams: readonly Matrix[]): NormalSystem {
   const system = Matrix.empty(grams[0].rows, grams[0].rows);
   let factor: Cholesky | undefined;
+  const pivots = Matrix.empty(system.rows, 1);
+  let excess = 0;
   return {
+    name: 'cholesky',
     prepare(weights, shift): void {
       factor = undefined;
-      for (let jitter = JITTER; !factor && jitter < 1; jitter *= 100) {
+      for (let jitter = 0; !factor && jitter < 1; jitter = 100 * jitter || JITTER) {
         system.data.fill(0);
         for (const [i, gram] of grams.entries()) system.data.add(weights[i], gram.data);
-        factor = Cholesky.factor(system.addDiagonal(Math.max(shift, jitter * system.data.maxAbs())));
+        const largest = system.data.maxAbs();
+        excess = Math.max(0, jitter * largest - shift);
+        factor = Cholesky.factor(system.addDiagonal(shift + excess));
+        // A singular system may pass by the luck of rounding.
+        if (jitter === 0 && pivots.copy(system.diagonal()).data.min() ** 2 < JITTER * largest)
+          factor = undefined;
       }
     },
-    solve: (target, x) => void (factor ? factor.solve(x.copy(target)) : x.fill(0)),
+    solve(target, x): void {
+      // The jitter pulls towards the last solution and not towards zero, so it moves no fixed point.
+      if (factor) factor.solve(x === target ? x : x.combine(1, target, excess, x));
+      else x.fill(0);
+    },
   };
 }
 
@@ -106,6 +121,7 @@ function iterativeSystem(maps: Maps): NormalSystem {
     return product;
   };
   return {
+    name: 'cg',
     prepare(...given): void {
       [weights, shift] = given;
     },

@@ -1,14 +1,32 @@
 import { towards } from '../../iteration/balance.js';
+import type { Differences } from '../../linalg/differences.js';
 import { Vector } from '../../linalg/vector.js';
+import { GradientMap } from '../../operators/filters/gradient.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { scope, temporary } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
+import { commonBasis, type NormalSystem, normalSystem } from '../proximal/normal-system.js';
 import { VariationIteration } from './iteration.js';
 import type { VariationProblem } from './problem.js';
-import type { ShiftedSystem } from './shifted-system.js';
 
+/** Up to this many unknowns, a factorisation at every change of the weights pays for itself. */
+export const MAX_FACTORED = 768;
 const RELAXATION = 1.8;
 /** The range of a split's weight, over ‖A‖². */
 const LIGHTEST = 1e-13;
 const HEAVIEST = 1e4;
+
+/** The differences in the linear system. They are periodic for a reflective penalty on a periodic operator. */
+function systemGradient(A: LinearMap, { shape, boundary }: Differences): GradientMap {
+  const basis = commonBasis([A]);
+  const isPeriodic = basis?.kind === 'fourier' && `${basis.shape}` === `${shape}`;
+  return temporary(new GradientMap(shape, isPeriodic ? 'periodic' : boundary));
+}
+
+/** Whether AᵀA + ρ DᵀD + σ I, the linear system in a step, has a direct solver. */
+export function hasShiftedSystem(A: LinearMap, D: Differences): boolean {
+  return A.cols <= MAX_FACTORED || scope(() => commonBasis([A, systemGradient(A, D)]) !== undefined);
+}
 
 /** A copy z of some part of the problem and its scaled multiplier u, held as z + u and z − u. */
 class Split {
@@ -78,34 +96,42 @@ export class VariationAdmm extends VariationIteration {
   private readonly smooth: Vector;
   private readonly backProjection: Vector;
   private readonly field: Vector;
+  private readonly system: NormalSystem;
+  /** The differences in the system. */
+  private readonly D: Differences;
+  /** The right-hand side of the system. A fast transform works in place. */
+  private readonly target: Vector;
+  /** Whether the system says nothing of the mean, which is then kept at zero. */
+  private readonly losesMean: boolean;
 
-  constructor(
-    problem: VariationProblem,
-    private readonly system: ShiftedSystem,
-  ) {
+  constructor(problem: VariationProblem) {
     super(problem);
     const { D, nonnegative } = problem.model;
-    this.method = system.name;
+    const gradient = systemGradient(problem.A, D);
+    this.D = gradient.differences;
+    this.system = normalSystem([problem.A, gradient]);
+    this.method = `admm-${this.system.name}`;
+    this.losesMean = !nonnegative && problem.flatImage.maxAbs() === 0;
     this.slopes = new Split(D.fieldLength);
     this.bound = nonnegative ? new Split(D.size) : undefined;
-    this.smooth = nonnegative ? Vector.empty(D.size) : this.x;
+    this.smooth = nonnegative ? Vector.zeros(D.size) : this.x;
+    this.target = this.system.name === 'cholesky' ? Vector.empty(D.size) : this.smooth;
     this.backProjection = Vector.empty(D.size);
     this.field = Vector.empty(D.fieldLength);
   }
 
   restart(p?: Vector): void {
-    const { problem, slopes, bound, backProjection, system } = this;
+    const { problem, slopes, bound, backProjection, D } = this;
     const { A, b, lambda } = problem;
     const gain = A.normBound() ** 2 || 1;
     // The shrinkage threshold λ/ρ starts at the size of a typical difference.
-    const typical =
-      system.D.apply(A.adjointInto(b, backProjection), slopes.sum).norm() / Math.sqrt(A.cols) / gain;
+    const typical = D.apply(A.adjointInto(b, backProjection), slopes.sum).norm() / Math.sqrt(A.cols) / gain;
     slopes.weight = Math.min(10 * gain, Math.max(1e-8 * gain, lambda / (2 * typical)));
-    system.D.apply(this.x, slopes.sum);
+    D.apply(this.x, slopes.sum);
     slopes.start(p);
     if (bound) {
       bound.weight = slopes.weight;
-      bound.sum.copy(this.x);
+      bound.sum.copy(this.smooth.copy(this.x));
       bound.start(undefined);
     }
     this.prepare();
@@ -122,16 +148,17 @@ export class VariationAdmm extends VariationIteration {
   }
 
   protected advance(): void {
-    const { slopes, bound, smooth, system, x } = this;
+    const { slopes, bound, smooth, target, D, x } = this;
     const { lambda, model } = this.problem;
-    system.D.adjoint(slopes.difference, smooth, slopes.weight, this.backProjection);
-    if (bound) smooth.add(bound.weight, bound.difference);
-    system.solve(smooth);
+    D.adjoint(slopes.difference, target, slopes.weight, this.backProjection);
+    if (bound) target.add(bound.weight, bound.difference);
+    this.system.solve(target, smooth);
+    if (this.losesMean) smooth.scale(1, smooth, -smooth.sum() / smooth.length);
 
-    const freeEdges = system.D.boundary !== model.D.boundary;
+    const freeEdges = D.boundary !== model.D.boundary;
     const threshold = lambda / slopes.weight;
     kernels.variationSplitStep(
-      ...system.D.grid,
+      ...D.grid,
       freeEdges,
       model.isotropic,
       threshold,
@@ -160,6 +187,6 @@ export class VariationAdmm extends VariationIteration {
   }
 
   private prepare(): void {
-    this.system.prepare(this.slopes.weight, this.bound?.weight ?? 0);
+    this.system.prepare([1, this.slopes.weight], this.bound?.weight ?? 0);
   }
 }

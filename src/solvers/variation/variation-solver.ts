@@ -6,12 +6,11 @@ import type { LinearMap } from '../../operators/linear-map.js';
 import { unsupported } from '../../runtime/errors.js';
 import { currentRegion, type Region, scope } from '../../runtime/heap.js';
 import { closestFit } from '../unpenalised.js';
-import { VariationAdmm } from './admm.js';
+import { hasShiftedSystem, MAX_FACTORED, VariationAdmm } from './admm.js';
 import type { VariationIteration, VariationMethod } from './iteration.js';
 import { VariationNewton } from './newton.js';
 import { VariationPrimalDual } from './primal-dual.js';
 import { type VariationModel, VariationProblem } from './problem.js';
-import { MAX_FACTORED, shiftedSystem } from './shifted-system.js';
 
 export const VARIATION_METHODS = ['admm', 'primal-dual'] as const;
 
@@ -46,13 +45,13 @@ export class VariationSolver implements PenalisedSolver {
 
   constructor(A: LinearMap, model: VariationModel, method?: (typeof VARIATION_METHODS)[number]) {
     this.problem = new VariationProblem(A, model);
-    const system = method === 'primal-dual' ? undefined : shiftedSystem(this.problem);
-    if (method === 'admm' && !system) {
+    const isAdmm = method !== 'primal-dual' && hasShiftedSystem(A, model.D);
+    if (method === 'admm' && !isAdmm) {
       throw unsupported(
         "method 'admm' for total variation needs a small A, or one that a fast transform diagonalises",
       );
     }
-    this.first = system ? new VariationAdmm(this.problem, system) : new VariationPrimalDual(this.problem);
+    this.first = isAdmm ? new VariationAdmm(this.problem) : new VariationPrimalDual(this.problem);
     this.iteration = this.first;
     this.budget = method === undefined && A.cols <= MAX_FACTORED ? newtonCost(A.cols, this.first) : Infinity;
   }
