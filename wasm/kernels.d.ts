@@ -556,6 +556,24 @@ export function lassoSlopes(n: number, thresholds: Pointer<Float64Array>, x: Poi
 /** Zeroes the entries of `target` whose sign is not that of x. Returns the share of the way from x to the target at which the first sign changes, or 1. */
 export function lassoKeepSigns(n: number, x: Pointer<Float64Array>, target: Pointer<Float64Array>): number;
 
+/** out = A x - b, rounded once from twice the precision. Left out, b is zero. */
+export function doubledResidual(rows: number, cols: number, a: Pointer<Float64Array>, stride: number, x: Pointer<Float64Array>, b: Pointer<Float64Array> | undefined, out: Pointer<Float64Array>): void;
+
+/** high + low += weight A' y, in twice the precision. */
+export function doubledAdjoint(rows: number, cols: number, a: Pointer<Float64Array>, stride: number, weight: number, y: Pointer<Float64Array>, high: Pointer<Float64Array>, low: Pointer<Float64Array>): void;
+
+/** The power of two that brings each length to between one and two. A length of zero gets one. */
+export function eveningFactors(n: number, lengths: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** The norm of every row, also where its square would overflow or vanish. */
+export function matrixRowNorms(rows: number, cols: number, a: Pointer<Float64Array>, stride: number, out: Pointer<Float64Array>): void;
+
+/** The sum of weights[j] |x[j]| for every row x of A. */
+export function matrixRowSizes(rows: number, cols: number, a: Pointer<Float64Array>, stride: number, weights: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** As qr_factor_pivoted, for columns of very different lengths. What is left of a column is set to zero once it is below that column's rounding error, so that it cannot pass for a short column: Hough and Vavasis, "Complete orthogonal decomposition for weighted least squares". `errors` holds those at the start, and is overwritten. */
+export function qrFactorGraded(n: number, count: number, a: Pointer<Float64Array>, stride: number, tau: Pointer<Float64Array>, order: Pointer<Int32Array>, errors: Pointer<Float64Array>): void;
+
 /** The doubles in a record. The integers begin at a multiple of 16 bytes. */
 export function roundedRecordLength(m: number): number;
 

@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 199;
+export const KERNEL_COUNT = 205;
 
 let wasm;
 
@@ -1315,6 +1315,49 @@ export function lassoKeepSigns(n, x, target) {
   x = x.address;
   target = target.address;
   return wasm.lasso_keep_signs(n, x, target);
+}
+
+export function doubledResidual(rows, cols, a, stride, x, b, out) {
+  a = a.address;
+  x = x.address;
+  b = b === undefined ? 0 : b.address;
+  out = out.address;
+  return wasm.doubled_residual(rows, cols, a, stride, x, b, out);
+}
+
+export function doubledAdjoint(rows, cols, a, stride, weight, y, high, low) {
+  a = a.address;
+  y = y.address;
+  high = high.address;
+  low = low.address;
+  return wasm.doubled_adjoint(rows, cols, a, stride, weight, y, high, low);
+}
+
+export function eveningFactors(n, lengths, out) {
+  lengths = lengths.address;
+  out = out.address;
+  return wasm.evening_factors(n, lengths, out);
+}
+
+export function matrixRowNorms(rows, cols, a, stride, out) {
+  a = a.address;
+  out = out.address;
+  return wasm.matrix_row_norms(rows, cols, a, stride, out);
+}
+
+export function matrixRowSizes(rows, cols, a, stride, weights, out) {
+  a = a.address;
+  weights = weights.address;
+  out = out.address;
+  return wasm.matrix_row_sizes(rows, cols, a, stride, weights, out);
+}
+
+export function qrFactorGraded(n, count, a, stride, tau, order, errors) {
+  a = a.address;
+  tau = tau.address;
+  order = order.address;
+  errors = errors.address;
+  return wasm.qr_factor_graded(n, count, a, stride, tau, order, errors);
 }
 
 export function roundedRecordLength(m) {

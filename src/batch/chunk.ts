@@ -33,7 +33,10 @@ export function packReplies(replies: readonly Reply[]): Uint8Array {
 }
 
 export function unpackReplies(bytes: Uint8Array): Reply[] {
-  return fromColumns(unpack(bytes), 'slice');
+  const replies = fromColumns<Reply>(unpack(bytes), 'slice');
+  // Workers of earlier releases send no warnings.
+  for (const reply of replies) if ('converged' in reply) reply.warnings ??= [];
+  return replies;
 }
 
 export function toFailure(error: unknown): { failure: Failure } {

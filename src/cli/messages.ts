@@ -1,5 +1,6 @@
 // Wording for the terminal.
 import type { Command } from 'commander';
+import type { Warning } from '../iteration/result.js';
 import { WellposedError } from '../runtime/errors.js';
 
 export function usageError(message: string): WellposedError {
@@ -14,6 +15,11 @@ export function hyphenated(name: string): string {
 /** Text from a file must not steer the terminal. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '\ufffd');
+}
+
+/** A warning with its code, by which the manual lists it. */
+export function worded({ code, message }: Warning): string {
+  return printable(`${message} (${code})`);
 }
 
 export function rounded(value: number): string {

@@ -11,7 +11,7 @@ import { solveAny } from '../solve/solve.js';
 import { EXIT } from './exit.js';
 import { addSolveFlags, type Flags, solveOptionsOf } from './flags.js';
 import { addTableFlags, Inputs } from './inputs.js';
-import { addExamples, aligned, rounded, usageError } from './messages.js';
+import { addExamples, aligned, rounded, usageError, worded } from './messages.js';
 import { isJoint, namedMethod } from './named-methods.js';
 import type { Session } from './session.js';
 import { rangeOf, stretched } from './signal.js';
@@ -134,6 +134,7 @@ async function run<Own>(spec: SolvingCommand<Own>, command: Command, session: Se
     for (const piece of await encodeFor('x.csv', complex ? pairs : list)) session.print(piece);
     session.warn(aligned(summary));
   }
+  for (const warning of result.warnings) session.warn(`warning: ${worded(warning)}\n`);
   if (result.converged) return;
   session.warn(`warning: ${MEANINGS[result.status]}. The best iterate was kept.\n`);
   session.setExitCode(EXIT.notConverged);

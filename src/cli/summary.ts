@@ -19,7 +19,7 @@ function listed(values: readonly number[]): string {
 }
 
 export function summaryOf(result: Overall, seconds: number): [name: string, value: string][] {
-  const { status, method, iterations, rule, residualNorm, objective, gap, parts = [result] } = result;
+  const { status, method, iterations, rule, residualNorm, objective, gap, rank, parts = [result] } = result;
   const lambdas = (result.lambda === undefined ? parts : [result]).flatMap(({ lambda }) => lambda ?? []);
 
   const rows: [string, string | false][] = [
@@ -30,6 +30,7 @@ export function summaryOf(result: Overall, seconds: number): [name: string, valu
     ],
     ['lambda', lambdas.length > 0 && `${listed(lambdas)}${rule ? ` (${rule})` : ''}`],
     ['intercept', parts[0].intercept !== undefined && listed(parts.map(({ intercept = 0 }) => intercept))],
+    ['rank', rank !== undefined && String(rank)],
     ['residual', rounded(residualNorm)],
     ['objective', rounded(objective)],
     ['gap', gap !== undefined && rounded(gap)],

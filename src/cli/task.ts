@@ -4,7 +4,7 @@ import type { DenseArray } from '../io/types.js';
 import type { Progress, Result } from '../iteration/result.js';
 import type { DenseData, Operator } from '../operators/types.js';
 import type { SolveSettings } from '../solve/options.js';
-import { rounded } from './messages.js';
+import { rounded, worded } from './messages.js';
 import type { Method } from './named-methods.js';
 import type { Session } from './session.js';
 
@@ -96,7 +96,7 @@ export function overall(results: readonly Result[], isJoint: boolean): Overall {
   if (results.length === 1 || isJoint) return { ...results[0], x: joinColumns(results.map(({ x }) => x)) };
   const total = (measure: (result: Result) => number): number =>
     results.reduce((sum, result) => sum + measure(result), 0);
-  const { status, converged, method, rule, lambda } =
+  const { status, converged, method, rule, lambda, rank } =
     results.find((result) => !result.converged) ?? results[0];
   return {
     x: joinColumns(results.map(({ x }) => x)),
@@ -107,8 +107,9 @@ export function overall(results: readonly Result[], isJoint: boolean): Overall {
     objective: total(({ objective }) => objective),
     method,
     warnings: [
-      ...new Map(results.flatMap(({ warnings }) => warnings.map((one) => [one.code, one]))).values(),
+      ...new Map(results.flatMap(({ warnings }) => warnings).map((one) => [worded(one), one])).values(),
     ],
+    rank: results.every((result) => result.rank === rank) ? rank : undefined,
     rule,
     lambda: results.every((result) => result.lambda === lambda) ? lambda : undefined,
     gap: results.every(({ gap }) => gap !== undefined) ? total(({ gap = 0 }) => gap) : undefined,

@@ -81,6 +81,14 @@ export class Qr extends Reflectors {
     return new Qr(columns, tau, order);
   }
 
+  /** The same with pivoting, for columns of very different lengths whose rounding errors are given, and overwritten. */
+  static ofGradedColumns(columns: Matrix, errors: Vector): Qr {
+    const { rows: count, cols: length, data, stride } = columns;
+    const [tau, order] = [Vector.empty(Math.min(count, length)), emptyIndices(count)];
+    kernels.qrFactorGraded(length, count, data, stride, tau, order, errors);
+    return new Qr(columns, tau, order);
+  }
+
   /**
    * A window whose lower triangle is the transpose of R's leading block, as `solveTriangular` takes it:
    * `solveTriangular(qr.lower(), c, true)` solves R x = c.

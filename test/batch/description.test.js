@@ -73,6 +73,18 @@ test('a stored description of every type of version 1 opens as the matrix that i
   }
 });
 
+test('a result keeps its warnings, and one from an earlier release has none', () => {
+  const warnings = [{ code: 'rank-deficient', message: 'λ' }];
+  const replies = [
+    { converged: true, warnings, rank: 1 },
+    { converged: false },
+    { failure: { message: 'no' } },
+  ];
+  expect(unpackReplies(packReplies(replies))).toStrictEqual(
+    replies.with(1, { converged: false, warnings: [] }),
+  );
+});
+
 test('records survive as columns, whichever fields they lack', () => {
   const records = [
     { x: Float64Array.of(1, -0), gap: Infinity, steps: 3, curve: [{ score: Number.NaN }] },

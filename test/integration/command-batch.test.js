@@ -98,6 +98,22 @@ test('after a kill and an interrupt, the same command loses and repeats nothing'
   expect(Number(error)).toBeLessThan(1e-12);
 });
 
+test('a warning is worded once, counted, and kept with every result', () => {
+  write('twins.csv', '1,1\n2,2\n3,3\n');
+  write('three.csv', '1,2,3\n2,4,6\n1,0,0\n');
+  const { status, stdout, stderr } = commandIn(cwd)(
+    'batch twins.csv three.csv --out twins.jsonl --workers 1',
+  );
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/^warning: right-hand side 0: .*rank 1 of 2.*\(rank-deficient\)\n$/);
+  expect(stdout).toMatch(/warned rank-deficient +3\n/);
+  const results = read('twins.jsonl')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(results).toMatchObject(new Array(3).fill({ rank: 1, warnings: [{ code: 'rank-deficient' }] }));
+});
+
 test('a stored checkpoint of version 1 is resumed', () => {
   const folder = join(cwd, 'stored');
   cpSync(new URL('../batch/samples/checkpoint-1', import.meta.url), folder, { recursive: true });

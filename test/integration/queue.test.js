@@ -182,7 +182,7 @@ test('a worker answers a stored job of version 1 as it was answered then, and re
     expect(number).toBe(job.number);
     expect(replies).toMatchObject([
       { status: 'converged', converged: true, lambda: 4, objective: expect.closeTo(12.5, 12) },
-      { status: 'converged', lambda: 8 },
+      { status: 'converged', lambda: 8, warnings: [] },
       { failure: { name: 'WellposedError', code: 'SHAPE_MISMATCH' } },
     ]);
     expect([...replies[0].x, ...replies[1].x]).toBeNear([1, 1.5, 1, 1.5], 1e-9);
@@ -191,6 +191,20 @@ test('a worker answers a stored job of version 1 as it was answered then, and re
   expect((await queue.getJob(later.id)).failedReason).toMatch(
     /wellposed-job 2; this worker reads wellposed-job 1/,
   );
+});
+
+test('warnings and the rank come back from a worker', async () => {
+  await worker('30');
+  const queue = await client();
+  const [{ result }] = await collect(
+    queue.solveAll([{ b: [1, 2] }], {
+      A: [
+        [1, 1],
+        [2, 2],
+      ],
+    }),
+  );
+  expect(result).toMatchObject({ rank: 1, warnings: [{ code: 'rank-deficient' }] });
 });
 
 test('wellposed batch --redis writes what the local pool writes', async () => {

@@ -65,6 +65,13 @@ it('shows a regression, with names as text', async () => {
   );
 });
 
+it('shows warnings and the rank', async () => {
+  at('twins.csv', ['u,v,w,y', ...random.matrix(20, 3).map(([u, w, y]) => [u, u, w, y])].join('\n'));
+  const { page, text } = await reportOf('solve twins.csv --target y'.split(' '));
+  expect(await page.innerText('.warning')).toMatch(/^Warning: .*rank 2 of 3.*\(rank-deficient\)$/);
+  expect(text).toMatch(/^rank\s+2$/m);
+});
+
 it('shows a picture before and after, and admits to an early stop', async () => {
   await writeArray(at('in.png'), { data: random.vector(24 * 30 * 3), shape: [24, 30, 3] });
   const { page, captions, text } = await reportOf(

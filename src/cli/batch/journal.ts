@@ -16,6 +16,8 @@ export interface Tally {
   records: number;
   failed: number;
   unconverged: number;
+  /** How many results had each warning, by its code. Checkpoints of earlier releases lack it. */
+  warned: Record<string, number>;
 }
 
 interface Saved extends Tally {
@@ -82,6 +84,7 @@ export class Journal {
       records: 0,
       failed: 0,
       unconverged: 0,
+      warned: {},
       bytes: 0,
     };
     this.state = { ...fresh, ...(resumes && saved), pid: process.pid };
@@ -97,6 +100,7 @@ export class Journal {
     state.records++;
     if (!answer.result) state.failed++;
     else if (!answer.result.converged) state.unconverged++;
+    for (const { code } of answer.result?.warnings ?? []) state.warned[code] = (state.warned[code] ?? 0) + 1;
     if (performance.now() - this.savedAt > this.interval) await this.save();
     else if (state.bytes - this.written > BUFFER_BYTES) this.flush();
   }

@@ -19,7 +19,7 @@ import { openSource, type Row, type Source } from '../batch/source.js';
 import { EXIT } from '../exit.js';
 import { addSolveFlags, type Flags, solveOptionsOf } from '../flags.js';
 import { addTableFlags, Inputs } from '../inputs.js';
-import { addExamples, aligned, explain, rounded, usageError } from '../messages.js';
+import { addExamples, aligned, explain, rounded, usageError, worded } from '../messages.js';
 import type { Session } from '../session.js';
 import { toNumber } from '../values.js';
 
@@ -59,7 +59,8 @@ async function solveInto(
 ): Promise<void> {
   const { state } = journal;
   const bar = new ProgressBar(session);
-  let warnings = 0;
+  let failures = 0;
+  const told = new Set<string>();
   try {
     for await (const { id, result, error } of solver.solveAll(problemsOf(source.rows(state.records)), job)) {
       const index = state.records;
@@ -68,8 +69,14 @@ async function solveInto(
         const message = id?.fault ?? error.message;
         await journal.add({ index, error: new Error(message) });
         bar.clear();
-        if (warnings++ < MOST_WARNINGS)
+        if (failures++ < MOST_WARNINGS)
           session.warn(`warning: right-hand side ${index}: ${explain(message, [])}\n`);
+      }
+      // Most warnings are about A, and so come with every result. Each kind is worded once, and counted.
+      for (const warning of result?.warnings.filter(({ code }) => !told.has(code)) ?? []) {
+        told.add(warning.code);
+        bar.clear();
+        session.warn(`warning: right-hand side ${index}: ${worded(warning)}\n`);
       }
       bar.update(state.records, id?.progress ?? 0);
     }
@@ -117,12 +124,13 @@ async function run([matrixFile, dataFile]: string[], flags: Own & Flags, session
       return session.setExitCode(signal.reason === 'SIGTERM' ? EXIT.SIGTERM : EXIT.SIGINT);
     }
     await journal.finish();
-    const { records, failed, unconverged } = state;
+    const { records, failed, unconverged, warned } = state;
     session.print(
       aligned([
         ['converged', String(records - failed - unconverged)],
         ['not converged', String(unconverged)],
         ['failed', String(failed)],
+        ...Object.entries(warned).map(([code, count]) => [`warned ${code}`, String(count)] as const),
         ['time', `${rounded((performance.now() - start) / 1000)} s`],
       ]),
     );

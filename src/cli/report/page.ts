@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { DenseArray } from '../../io/types.js';
 import type { Result } from '../../iteration/result.js';
-import { rounded } from '../messages.js';
+import { rounded, worded } from '../messages.js';
 import { MEANINGS } from '../summary.js';
 import type { Task } from '../task.js';
 import { drawCharts } from './draw.js';
@@ -29,6 +29,7 @@ h1 { font: 600 1.05rem ui-monospace, monospace; overflow-wrap: anywhere }
 h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid #d5dae1 }
 .verdict { padding: 0.6rem 1rem; border-left: 4px solid #d1495b; background: #fbedef }
 .verdict.converged { border-color: #2a9d6f; background: #eaf6f1 }
+.warning { padding: 0.6rem 1rem; border-left: 4px solid #d99a1b; background: #fdf5e3 }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 1.5rem }
 figure { margin: 0; min-width: 0 }
 figcaption { color: #4a5565; margin-bottom: 0.3rem }
@@ -92,6 +93,7 @@ export function reportPage({ title, task, results, result, output, summary, note
 <style>${libraryFile('dist/uPlot.min.css')}${STYLE}</style>
 <h1>${escaped(title)}</h1>
 <p class="verdict${result.converged ? ' converged' : ''}"><b>${result.converged ? 'Converged' : 'Not converged'}:</b> ${escaped(MEANINGS[result.status])}.</p>
+${result.warnings.map((warning) => `<p class="warning"><b>Warning:</b> ${escaped(worded(warning))}</p>`).join('')}
 ${table(summary)}
 ${notes.length > 0 ? `<ul>${notes.map((note) => `<li>${escaped(note)}`).join('')}</ul>` : ''}
 <h2>Certificate</h2>

@@ -6,6 +6,18 @@ export const DEFAULT_TOLERANCE = 1e-10;
 /** How many products of a run are used to improve the estimates of the norms. */
 const NORM_SAMPLES = 8;
 
+/** With the default tolerance, an answer that cannot be improved may have this share of its objective as its gap. */
+const WORST_GAP = 1e-7;
+
+/** The error that rounding may leave in A x − b, where `scale` is ‖b‖ + Σ‖aⱼ‖|xⱼ|. */
+export function roundingOf(scale: number): number {
+  return 32 * Number.EPSILON * scale;
+}
+
+export function allowedGap(objective: number, scale: number, tolerance: number = WORST_GAP): number {
+  return Math.max(tolerance, Number.EPSILON) * objective + roundingOf(scale) ** 2 / 2;
+}
+
 /** The operators of ½‖Ax − b‖² + ½λ‖Lx‖², with estimates of their norms from below. Without L, it is I. */
 export class Pencil {
   normA = 0;
@@ -38,7 +50,7 @@ export interface Norms {
   b: number;
 }
 
-/** The stopping test that all least-squares methods share, and the measures that go with it. */
+/** The stopping test that the Krylov methods share, and the measures that go with it. */
 export class Optimality {
   constructor(
     readonly pencil: Pencil,
@@ -59,10 +71,15 @@ export class Optimality {
   }
 
   holds(norms: Norms): boolean {
+    return this.isLevel(norms) || norms.residual <= this.residualBound(norms.b);
+  }
+
+  /** Whether the gradient is small enough, or no more than rounding error. */
+  isLevel(norms: Norms): boolean {
     const { normA, normL, rounding } = this.pencil;
     const noise = rounding * ((normA ** 2 + this.lambda * normL ** 2) * norms.x + normA * norms.b);
     const bound = this.gradientBound(Math.hypot(norms.residual, norms.penalty)) + noise;
-    return (norms.gradient <= bound && bound < Infinity) || norms.residual <= this.residualBound(norms.b);
+    return norms.gradient <= bound && bound < Infinity;
   }
 
   measures({ residual, penalty, gradient }: Norms): Measures {

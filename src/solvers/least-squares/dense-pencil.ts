@@ -3,12 +3,19 @@ import { lanczosEstimate } from '../../linalg/spectral-norm.js';
 import { type Svd, thinSvd } from '../../linalg/svd.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
+import { DenseMap } from '../../operators/matrices/dense.js';
+import { SparseMap } from '../../operators/matrices/sparse.js';
 import { scope } from '../../runtime/heap.js';
 import { Resource } from '../../runtime/resource.js';
+import { estimatedSquares, indicator, unevenness } from './column-lengths.js';
 import type { Pencil } from './damped-system.js';
 
 /** Enough to come within a small factor of a norm, or of an inverse's. */
 export const ESTIMATE_STEPS = 3;
+/** How far a factorisation without column pivoting must stay from numerical singularity. */
+export const RANK_MARGIN = 100;
+/** Columns whose lengths are within this factor need no evening. */
+export const EVEN = 32;
 
 /** ‖A‖, roughly and from below. */
 export function roughNorm(A: Pick<LinearMap, 'rows' | 'cols' | 'roundTrip'>): number {
@@ -32,7 +39,30 @@ export class DensePencil extends Resource {
     return !L && A.rows < A.cols;
   }
 
-  readonly entries: () => Matrix = this.once(() => this.pencil.A.toMatrix());
+  readonly entries: () => Matrix = this.once(() => {
+    const { A } = this.pencil;
+    const entries = A.toMatrix();
+    if (A instanceof DenseMap || A instanceof SparseMap) return entries;
+    // Evening would make a real column of what a product's rounding leaves in an empty one.
+    return scope(() => {
+      const [kept, squares] = [estimatedSquares(A), entries.columnSquares(Vector.empty(A.cols))];
+      kept.add(1, indicator(squares, Number.EPSILON * squares.max()));
+      return kept.min() > 0 ? entries : entries.scale(undefined, indicator(kept));
+    });
+  });
+
+  private readonly squares: () => Vector = this.once(() =>
+    this.entries().columnSquares(Vector.empty(this.pencil.A.cols)),
+  );
+
+  readonly isEven: () => boolean = this.once(() => unevenness(this.squares()) <= EVEN ** 2);
+
+  /** The lengths of the columns of A stacked on √λ L, in the current scope. */
+  lengths(lambda: number): Vector {
+    const [squares, L] = [this.squares().clone(), this.penaltyEntries()];
+    if (L) return squares.add(lambda, L.columnSquares(Vector.empty(L.cols))).sqrt();
+    return squares.scale(1, squares, lambda).sqrt();
+  }
 
   readonly penaltyEntries: () => Matrix | undefined = this.once(() => {
     const entries = this.pencil.L?.toMatrix();

@@ -1,22 +1,25 @@
 // Picks a direct method for a pencil, keeps its factorisation, and checks what it returns.
-import type { Iteration } from '../../iteration/driver.js';
-import { type BlockOutcome, type Lambdas, lambdaAt, lambdaVector } from '../../iteration/penalised.js';
+import type { Iteration, Outcome } from '../../iteration/driver.js';
+import { type BlockOutcome, type Lambdas, lambdaAt } from '../../iteration/penalised.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { asBlock, Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
 import { unsupported } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
 import { Resource } from '../../runtime/resource.js';
-import { type DampedSystem, type Norms, Optimality, type Pencil } from './damped-system.js';
-import { choleskyInverse, luInverse, qrInverse, svdInverse } from './dense-inverses.js';
+import type { DampedSystem, Pencil } from './damped-system.js';
+import { choleskyInverse, luInverse, svdInverse } from './dense-inverses.js';
 import { DensePencil } from './dense-pencil.js';
-import { fourierInverse, type Inverse, isOrthonormal, orthonormalInverse } from './transform-inverses.js';
+import { type Factors, NOT_SHORTEST, rankDeficient } from './factors.js';
+import { qrInverse } from './qr-inverse.js';
+import { solveRefined, type Verdict } from './refinement.js';
+import { fourierInverse, isOrthonormal, orthonormalInverse } from './transform-inverses.js';
 
 export type DirectMethod = 'orthonormal' | 'fourier' | 'lu' | 'cholesky' | 'qr' | 'svd';
 
 const METHODS: Record<
   DirectMethod,
-  { needs: string; build(dense: DensePencil, lambda: number): Inverse | undefined }
+  { needs: string; build(dense: DensePencil, lambda: number): Factors | undefined }
 > = {
   orthonormal: {
     needs: 'an operator known to have orthonormal rows or columns, and no regulariser',
@@ -29,7 +32,10 @@ const METHODS: Record<
   lu: { needs: 'a square matrix that is not singular, and lambda = 0', build: luInverse },
   cholesky: { needs: 'a well-conditioned matrix or a larger lambda', build: choleskyInverse },
   qr: { needs: 'a matrix', build: qrInverse },
-  svd: { needs: 'a problem without a regulariser', build: svdInverse },
+  svd: {
+    needs: 'a problem without a regulariser, whose columns are of like length if it is ill-conditioned',
+    build: svdInverse,
+  },
 };
 
 /** An SVD, which serves every λ, costs about as much as this many QR factorisations. */
@@ -38,7 +44,7 @@ const QR_BEFORE_SVD = 8;
 const LAMBDAS_BEFORE_SVD = 60;
 
 class Factorisation extends Resource {
-  readonly inverse: Inverse | undefined;
+  readonly inverse: Factors | undefined;
 
   constructor(
     readonly method: DirectMethod,
@@ -52,6 +58,20 @@ class Factorisation extends Resource {
       if (!this.inverse) this.dispose();
     }
   }
+}
+
+type Findings = Pick<Outcome, 'rank' | 'warnings'>;
+
+interface Solved {
+  verdicts: Verdict[];
+  findingsAt(row: number): Findings;
+}
+
+function findings({ A, L }: Pencil, { rank, mayBeLonger }: Factors, lambda: number): Findings {
+  const warnings = mayBeLonger ? [{ ...NOT_SHORTEST }] : [];
+  const isDeficient = lambda === 0 ? rank < Math.min(A.rows, A.cols) : L !== undefined && rank < A.cols;
+  if (isDeficient) warnings.unshift(rankDeficient(rank, A.cols));
+  return lambda === 0 ? { rank, warnings } : { warnings };
 }
 
 export class DirectSolver {
@@ -77,23 +97,28 @@ export class DirectSolver {
     return this.current !== undefined;
   }
 
-  solve(B: Matrix, lambda: number, X: Matrix): void {
+  solve(B: Matrix, lambda: number, X: Matrix, tolerance: number | undefined): Solved {
     if (this.current?.lambda !== lambda || !this.methods.includes(this.method)) this.factor(lambda);
-    scope(() => this.current?.inverse?.(B, X));
+    return scope(() => this.solveBy(this.current?.inverse as Factors, B, lambda, X, tolerance));
   }
 
-  /** Solves each row for its own λ by one SVD. False if there is none, or too few λ have come to pay for it. */
-  solveEach(B: Matrix, lambdas: Float64Array, X: Matrix): boolean {
-    if (!this.methods.includes('svd') || this.lambdaCount + B.rows < LAMBDAS_BEFORE_SVD) return false;
+  /** Solves each row for its own λ by one SVD. Undefined if there is none, or too few λ have come to pay for it. */
+  solveEach(B: Matrix, lambdas: Float64Array, X: Matrix, tolerance: number | undefined): Solved | undefined {
+    if (!this.methods.includes('svd') || this.lambdaCount + B.rows < LAMBDAS_BEFORE_SVD) return undefined;
     this.lambdaCount += B.rows;
-    scope(() => svdInverse(this.dense, lambdas)?.(B, X));
-    return true;
+    return scope(() => {
+      const factors = svdInverse(this.dense, lambdas);
+      return factors && this.solveBy(factors, B, lambdas, X, tolerance);
+    });
   }
 
   /** Gives up the method whose answer failed the test. False if it is the last one. */
   demote(): boolean {
-    const later = this.methods.slice(this.methods.indexOf(this.method) + 1);
-    if (later.length > 0) this.methods = later;
+    // The SVD is there for speed, and cannot mend what QR fails at.
+    const later = this.methods
+      .slice(this.methods.indexOf(this.method) + 1)
+      .filter((method) => method !== 'svd');
+    if (later.length > 0) this.methods = this.methods.slice(this.methods.indexOf(later[0]));
     return later.length > 0;
   }
 
@@ -102,11 +127,25 @@ export class DirectSolver {
     this.dense.dispose();
   }
 
+  private solveBy(
+    factors: Factors,
+    B: Matrix,
+    lambda: Lambdas,
+    X: Matrix,
+    tolerance: number | undefined,
+  ): Solved {
+    return {
+      verdicts: solveRefined(this.dense, factors, { B, X, lambda, tolerance }),
+      findingsAt: (row) => findings(this.dense.pencil, factors, lambdaAt(lambda, row)),
+    };
+  }
+
   private factor(lambda: number): void {
     this.current?.dispose();
     this.current = undefined;
     const isSvdCheaper = this.qrCount >= QR_BEFORE_SVD || this.lambdaCount++ >= LAMBDAS_BEFORE_SVD;
-    if (isSvdCheaper && this.methods.includes('svd')) this.methods = ['svd'];
+    if (isSvdCheaper && this.methods.includes('svd'))
+      this.methods = ['svd', ...this.methods.filter((method) => method === 'qr')];
     for (const method of this.methods) {
       const attempt = new Factorisation(method, lambda, this.dense);
       if (!attempt.inverse) continue;
@@ -125,13 +164,15 @@ export class DirectIteration implements Iteration {
   readonly maxIterations = Infinity;
   private readonly residual: Vector;
   private readonly gradient: Vector;
-  private norms: Norms | undefined;
-  private hasSolved = false;
+  private solved: Solved | undefined;
+  /** Of the solution that x holds, if it does. */
+  private verdict: Verdict | undefined;
 
   constructor(
     private readonly system: DampedSystem,
     private readonly solver: DirectSolver,
     readonly x: Vector,
+    private readonly tolerance: number | undefined,
   ) {
     this.residual = Vector.empty(system.rows);
     this.gradient = Vector.empty(system.cols);
@@ -141,46 +182,30 @@ export class DirectIteration implements Iteration {
     return this.solver.method;
   }
 
+  get findings(): Findings | undefined {
+    return this.solved?.findingsAt(0);
+  }
+
   stop(): Status | undefined {
-    if (!this.hasSolved) return undefined;
-    if (this.system.test.holds(this.evaluate())) return 'converged';
-    const isUsable = this.x.isFinite();
-    if (!isUsable) this.norms = this.system.evaluate(this.x.fill(0), this.residual, this.gradient);
+    if (!this.solved) return undefined;
+    if (this.verdict?.holds) return 'converged';
     if (this.solver.demote()) return undefined;
-    return isUsable ? 'stalled' : 'diverged';
+    return this.verdict ? 'stalled' : 'diverged';
   }
 
   step(): void {
-    this.solver.solve(asBlock(this.system.b), this.system.test.lambda, asBlock(this.x));
-    this.hasSolved = true;
-    this.norms = undefined;
+    const { system, x } = this;
+    this.solved = this.solver.solve(asBlock(system.b), system.test.lambda, asBlock(x), this.tolerance);
+    this.verdict = x.isFinite() ? this.solved.verdicts[0] : undefined;
+    if (!this.verdict) x.fill(0);
   }
 
   measure(): Measures {
-    return this.system.test.measures(this.evaluate());
+    const { system } = this;
+    return (
+      this.verdict?.measures ?? system.test.measures(system.evaluate(this.x, this.residual, this.gradient))
+    );
   }
-
-  private evaluate(): Norms {
-    this.norms ??= this.system.evaluate(this.x, this.residual, this.gradient);
-    return this.norms;
-  }
-}
-
-function blockNorms({ A, L }: Pencil, lambda: Lambdas, B: Matrix, X: Matrix): Norms[] {
-  const lengths = (M: Matrix): Float64Array => M.rowSquares(Vector.empty(M.rows)).sqrt().toArray();
-  const residuals = A.residualBlock(X, B);
-  const gradients = A.adjointBlock(residuals, Matrix.empty(X.rows, X.cols));
-  const penalised = L?.applyBlock(X, Matrix.empty(X.rows, L.rows)) ?? X;
-  const pulls = L?.adjointBlock(penalised, Matrix.empty(X.rows, X.cols)) ?? X.clone();
-  gradients.data.add(1, pulls.scale(lambdaVector(lambda, X.rows)).data);
-  const [residual, penalty, gradient, x, b] = [residuals, penalised, gradients, X, B].map(lengths);
-  return Array.from(x, (size, i) => ({
-    residual: residual[i],
-    penalty: Math.sqrt(lambdaAt(lambda, i)) * penalty[i],
-    gradient: gradient[i],
-    x: size,
-    b: b[i],
-  }));
 }
 
 /** Solves for every row of B by matrix products. A row whose solution fails the test is left unsolved. */
@@ -190,19 +215,18 @@ export function solveBlockDirectly(
   lambda: Lambdas,
   tolerance: number | undefined,
 ): BlockOutcome | undefined {
-  const { pencil } = solver.dense;
-  const x = Matrix.empty(B.rows, pencil.A.cols);
-  if (typeof lambda === 'number') solver.solve(B, lambda, x);
-  else if (!solver.solveEach(B, lambda, x)) return undefined;
-  const measures = scope(() => blockNorms(pencil, lambda, B, x)).map((norms, i) => {
-    const test = new Optimality(pencil, lambdaAt(lambda, i), tolerance);
-    return test.holds(norms) ? test.measures(norms) : undefined;
-  });
+  const x = Matrix.empty(B.rows, solver.dense.pencil.A.cols);
+  const solved =
+    typeof lambda === 'number'
+      ? solver.solve(B, lambda, x, tolerance)
+      : solver.solveEach(B, lambda, x, tolerance);
+  if (!solved) return undefined;
+  const { verdicts, findingsAt } = solved;
   return {
     x,
     method: typeof lambda === 'number' ? solver.method : 'svd',
-    statuses: measures.map((found) => found && 'converged'),
+    statuses: verdicts.map(({ holds }) => (holds ? 'converged' : undefined)),
     iterations: new Int32Array(B.rows).fill(1),
-    measuresAt: (i) => measures[i] as Measures,
+    measuresAt: (i) => ({ ...verdicts[i].measures, ...findingsAt(i) }),
   };
 }

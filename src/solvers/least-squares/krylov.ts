@@ -33,15 +33,15 @@ export class KrylovIteration implements Iteration {
   readonly maxIterations: number;
   private readonly residual: Vector;
   private readonly gradient: Vector;
-  private readonly dataNorm: number;
+  protected readonly dataNorm: number;
   private norms: Norms | undefined;
   private gradientAtStart = Infinity;
-  private isRunning = false;
-  private isBroken = false;
+  protected isRunning = false;
+  protected isBroken = false;
 
   /** With a `target`, the run ends at the first iterate whose residual is no larger. */
   constructor(
-    private readonly system: DampedSystem,
+    protected readonly system: DampedSystem,
     private readonly recurrence: Recurrence,
     readonly x: Vector,
     private readonly target?: number,
@@ -67,11 +67,8 @@ export class KrylovIteration implements Iteration {
     if (!isSpent && !this.seemsAtTarget()) return undefined;
     const norms = this.evaluate();
     if (this.target !== undefined && norms.residual <= this.target) return 'discrepancy';
-    const { test } = this.system;
-    if (test.holds(norms)) {
-      const fitsAll = norms.residual <= test.residualBound(norms.b);
-      return this.target !== undefined && test.lambda === 0 && !fitsAll ? 'infeasible' : 'converged';
-    }
+    const verdict = this.verdict(norms);
+    if (verdict) return verdict;
     if (this.isBroken || !Number.isFinite(norms.gradient)) return 'diverged';
     if (!isSpent) return undefined;
     if (norms.gradient > 0.5 * this.gradientAtStart) return 'stalled';
@@ -90,12 +87,20 @@ export class KrylovIteration implements Iteration {
     return this.system.test.measures(this.evaluate());
   }
 
-  private evaluate(): Norms {
+  /** How the run ends at an iterate with these norms, if it does. */
+  protected verdict(norms: Norms): Status | undefined {
+    const { test } = this.system;
+    if (!test.holds(norms)) return undefined;
+    const fitsAll = norms.residual <= test.residualBound(norms.b);
+    return this.target !== undefined && test.lambda === 0 && !fitsAll ? 'infeasible' : 'converged';
+  }
+
+  protected evaluate(): Norms {
     this.norms ??= this.system.evaluate(this.x, this.residual, this.gradient);
     return this.norms;
   }
 
-  private seemsOptimal(): boolean {
+  protected seemsOptimal(): boolean {
     const { residualNorm, gradientNorm } = this.recurrence;
     const { test } = this.system;
     if (this.isBroken || residualNorm <= test.residualBound(this.dataNorm)) return true;

@@ -8,6 +8,11 @@ export class Lsqr implements Recurrence {
   /** The paper's φ̄. */
   residualNorm = 0;
   gradientNorm = 0;
+  /** The steps since the start, and the sum of 1/σ² over the singular values of their bidiagonal matrix. */
+  steps = 0;
+  inverseSquares = 0;
+  /** The squared length that the direction has in exact arithmetic. */
+  private directionSquare = 1;
   private rhoBar = 0;
   private readonly process: GolubKahan;
   private readonly direction: Vector;
@@ -22,6 +27,8 @@ export class Lsqr implements Recurrence {
     const { process } = this;
     process.start(residual, gradient);
     this.direction.copy(process.v);
+    this.steps = this.inverseSquares = 0;
+    this.directionSquare = 1;
     this.rhoBar = process.alpha;
     this.residualNorm = process.beta;
     this.gradientNorm = process.alpha * process.beta;
@@ -37,6 +44,9 @@ export class Lsqr implements Recurrence {
     if (!Number.isFinite(length + alpha)) return false;
     x.add(-length, direction);
     direction.combine(1, process.v, (-sine * alpha) / rho, direction);
+    this.steps++;
+    this.inverseSquares += this.directionSquare / rho / rho;
+    this.directionSquare = 1 + this.directionSquare * ((sine * alpha) / rho) ** 2;
     this.rhoBar = -cosine * alpha;
     this.residualNorm *= sine;
     this.gradientNorm = this.residualNorm * Math.abs(this.rhoBar);

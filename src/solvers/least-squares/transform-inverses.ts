@@ -3,27 +3,41 @@
 import { differenceSpectrum } from '../../linalg/differences.js';
 import { Eigenbasis } from '../../linalg/eigenbasis.js';
 import { multiplyComplex, RealFft } from '../../linalg/fft.js';
-import type { Matrix } from '../../linalg/matrix.js';
+import { Matrix } from '../../linalg/matrix.js';
 import { rankTolerance } from '../../linalg/qr.js';
 import { Vector } from '../../linalg/vector.js';
 import { withEigenvalues } from '../../operators/algebra/spectra.js';
 import { GradientMap } from '../../operators/filters/gradient.js';
 import type { Diagonalisation, LinearMap } from '../../operators/linear-map.js';
 import { sizeOf } from '../../runtime/checks.js';
+import { scope } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
+import { indicator } from './column-lengths.js';
 import type { Pencil } from './damped-system.js';
-
-/** Writes into each row of X the solution for that row of B, at one λ. Call it inside a scope of its own. */
-export type Inverse = (B: Matrix, X: Matrix) => void;
+import type { Factors, Refinement } from './factors.js';
 
 export function isOrthonormal({ A, L }: Pencil): boolean {
   return !L && (A.orthonormalRows || A.orthonormalColumns);
 }
 
 /** x = Aᵀb / (1 + λ) */
-export function orthonormalInverse(pencil: Pencil, lambda: number): Inverse {
-  pencil.normA = 1;
-  return (B, X) => pencil.A.adjointBlock(B, X).data.scale(1 / (1 + lambda));
+export function orthonormalInverse({ A }: Pencil, lambda: number): Factors {
+  const root = Math.sqrt(1 + lambda);
+  return {
+    rank: lambda > 0 ? A.cols : Math.min(A.rows, A.cols),
+    lengths: root,
+    curvature: 1 + lambda,
+    solve(B, X): Refinement {
+      A.adjointBlock(B, X).data.scale(1 / (1 + lambda));
+      return {
+        defects(_, gradients): Matrix {
+          gradients.data.scale(1 / root);
+          return gradients;
+        },
+        correct: (defects) => X.data.add(-1 / root, defects.data),
+      };
+    },
+  };
 }
 
 function gradientBasis(L: GradientMap): Pick<Diagonalisation, 'kind' | 'shape'> {
@@ -63,34 +77,75 @@ export function sharedDiagonalisation({
 }
 
 /** Divides frequency by frequency, and leaves out those that neither A nor L sees. */
-export function fourierInverse(pencil: Pencil, lambda: number): Inverse | undefined {
+export function fourierInverse(pencil: Pencil, lambda: number): Factors | undefined {
   const diagonal = sharedDiagonalisation(pencil);
   if (!diagonal) return undefined;
   const { kind, shape, eigenvalues, squares, penalties } = diagonal;
-  const largest = squares.max();
-  pencil.normA = Math.sqrt(largest);
-  if (penalties) pencil.normL = Math.sqrt(penalties.max());
   const sums = Vector.empty(squares.length);
   if (penalties) sums.combine(1, squares, lambda, penalties);
   else sums.scale(1, squares, lambda);
-  const floor = largest * rankTolerance(pencil.A.rows, pencil.A.cols) ** 2;
+  const floor = squares.max() * rankTolerance(pencil.A.rows, pencil.A.cols) ** 2;
 
-  if (kind === 'cosine') {
-    const basis = new Eigenbasis(kind, shape);
-    const gains = sums.divide(eigenvalues, sums, floor);
-    return (B, X) => {
-      for (let i = 0; i < B.rows; i++) basis.filter(gains, B.row(i), X.row(i));
-    };
-  }
+  const basis = new Eigenbasis(kind, shape);
+  const filter =
+    kind === 'cosine'
+      ? cosineFilter(basis, eigenvalues, sums, floor)
+      : fourierFilter(shape, eigenvalues, sums, floor);
+  /** Multiplies by the Hessian to the power of −½. */
+  const whitened = (G: Matrix): Matrix => {
+    const [gains, out] = [indicator(sums.clone(), floor), Matrix.empty(G.rows, G.cols)];
+    gains.divide(gains, sums).sqrt();
+    for (let i = 0; i < G.rows; i++) basis.filter(gains, G.row(i), out.row(i));
+    return out;
+  };
+  const least = sums.min();
+  return {
+    rank:
+      least > floor
+        ? pencil.A.cols
+        : scope(() => countFrequencies(basis, kind, indicator(sums.clone(), floor), pencil.A.cols)),
+    lengths: Math.sqrt(sums.max()),
+    curvature: least > floor ? least : 0,
+    solve(B, X): Refinement {
+      for (let i = 0; i < B.rows; i++) filter(B.row(i), X.row(i));
+      return {
+        defects: (_, gradients) => whitened(gradients),
+        correct: (defects) => X.data.add(-1, whitened(defects).data),
+      };
+    },
+  };
+}
+
+type Filter = (b: Vector, x: Vector) => void;
+
+function cosineFilter(basis: Eigenbasis, eigenvalues: Vector, sums: Vector, floor: number): Filter {
+  const gains = Vector.empty(sums.length).divide(eigenvalues, sums, floor);
+  return (b, x) => basis.filter(gains, b, x);
+}
+
+function fourierFilter(
+  shape: Diagonalisation['shape'],
+  eigenvalues: Vector,
+  sums: Vector,
+  floor: number,
+): Filter {
   const transform = new RealFft(shape);
   const [gains, spectrum] = [Vector.empty(eigenvalues.length), Vector.empty(eigenvalues.length)];
-  multiplyComplex(
-    'real',
-    sums.divide(spectrum.part(0, sums.length).fill(1), sums, floor),
-    eigenvalues,
-    gains,
-  );
-  return (B, X) => {
-    for (let i = 0; i < B.rows; i++) transform.filter('conjugate', gains, B.row(i), X.row(i), spectrum);
-  };
+  const inverses = spectrum.part(0, sums.length).fill(1);
+  multiplyComplex('real', inverses.divide(inverses, sums, floor), eigenvalues, gains);
+  return (b, x) => transform.filter('conjugate', gains, b, x, spectrum);
+}
+
+/** A real Fourier transform stores most frequencies once for two, so they are counted by the trace of their projection. */
+function countFrequencies(
+  basis: Eigenbasis,
+  kind: Diagonalisation['kind'],
+  kept: Vector,
+  size: number,
+): number {
+  if (kind === 'cosine') return kept.sum();
+  const [impulse, response] = [Vector.zeros(size), Vector.empty(size)];
+  impulse.set(0, size);
+  basis.filter(kept, impulse, response);
+  return Math.round(response.get(0));
 }
