@@ -73,7 +73,7 @@ export class GuardedLsqr extends KrylovIteration {
     const { test } = this.system;
     if (this.isBroken || this.fits(residualNorm, 0.25)) return true;
     if (gradientNorm > test.gradientBound(residualNorm)) return false;
-    if (!(gradientNorm > test.pencil.rounding * test.pencil.normA * residualNorm)) return true;
+    if (this.isAtRounding()) return true;
     // The gap, if the least singular value were the least that the run has met.
     const isGapSmall = gradientNorm * Math.sqrt(inverseSquares) <= Math.sqrt(test.tolerance) * residualNorm;
     return this.curvature > 0 || (steps >= LEAST_STEPS && isGapSmall);
@@ -87,10 +87,28 @@ export class GuardedLsqr extends KrylovIteration {
     const isProven = (): boolean =>
       this.gap(norms) <= allowedGap(misfit ** 2 / 2, this.scale(), guard.tolerance);
     if (isProven()) return 'converged';
-    if (!this.isRunning && norms.gradient > 0) return undefined;
+    if (!this.isRunning && !this.gainsNothing()) return undefined;
     if (!guard.curvature) return 'converged';
     this.curvature = Math.max(this.curvature, guard.curvature());
     return isProven() ? 'converged' : 'stalled';
+  }
+
+  /** Whether the first steps from a start that looks optimal would leave its objective as it is. */
+  private gainsNothing(): boolean {
+    const { system, lsqr } = this;
+    const { tolerance, pencil } = system.test;
+    lsqr.start(this.residual, this.gradient);
+    const goal = (1 - Math.max(tolerance, pencil.rounding)) * lsqr.residualNorm;
+    return scope(() => {
+      const change = Vector.zeros(system.cols);
+      while (lsqr.steps < LEAST_STEPS && !this.isAtRounding()) if (!lsqr.step(change)) return false;
+      return lsqr.residualNorm >= goal;
+    });
+  }
+
+  private isAtRounding(): boolean {
+    const { rounding, normA } = this.system.test.pencil;
+    return !(this.lsqr.gradientNorm > rounding * normA * this.lsqr.residualNorm);
   }
 
   private gap({ residual, penalty, gradient }: Norms): number {

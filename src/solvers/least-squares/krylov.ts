@@ -31,8 +31,8 @@ export function krylovLimit({ rows, cols }: LinearMap): number {
 export class KrylovIteration implements Iteration {
   readonly method: string;
   readonly maxIterations: number;
-  private readonly residual: Vector;
-  private readonly gradient: Vector;
+  protected readonly residual: Vector;
+  protected readonly gradient: Vector;
   protected readonly dataNorm: number;
   private norms: Norms | undefined;
   private gradientAtStart = Infinity;
