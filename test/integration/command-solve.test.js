@@ -42,8 +42,8 @@ it('prints the lasso solution as JSON, and nothing else', () => {
 });
 
 it('prints a warning once for all columns of b, and has it in the JSON with the rank', () => {
-  at('twins.csv', '1,1\n2,2\n3,3\n');
-  at('two.csv', '1,2\n2,4\n3,7\n');
+  at('twins.csv', '1\t1\n2\t2\n3\t3\n');
+  at('two.csv', '1\t2\n2\t4\n3\t7\n');
   const { status, stdout, stderr } = wellposed('solve twins.csv two.csv --json');
   expect(status).toBe(0);
   expect(stderr).toMatch(/^warning: .*rank 1 of 2.*\(rank-deficient\)\n$/);

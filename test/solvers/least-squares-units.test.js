@@ -132,6 +132,13 @@ describe('with a penalty', () => {
     expect(result.gap).toBeLessThan(1e-10 * result.objective);
   });
 
+  test('a tiny ridge does not fit the rounding error of a wide matrix that lacks rank', () => {
+    const A = [1, 3].map((u) => [u, 2 * u, 7 * u]);
+    const { x, status } = tikhonov(A, [4, 2], { lambda: 1e-23 });
+    expect(status).toBe('converged');
+    expect(x).toBeNear([1 / 54, 2 / 54, 7 / 54], 1e-12);
+  });
+
   test('a null space that A and L share is reported', () => {
     const L = differenceRows(7);
     const result = tikhonov(product(random.matrix(9, 6), L), random.vector(9), { lambda: 1, regulariser: L });

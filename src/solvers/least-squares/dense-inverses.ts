@@ -8,14 +8,12 @@ import { Random } from '../../linalg/random.js';
 import { lanczosEstimate } from '../../linalg/spectral-norm.js';
 import { Vector } from '../../linalg/vector.js';
 import { eveningFactors, indicator } from './column-lengths.js';
-import { type DensePencil, ESTIMATE_STEPS, RANK_MARGIN, roughNorm } from './dense-pencil.js';
+import { CLEAR_MARGIN, type DensePencil, ESTIMATE_STEPS, RANK_MARGIN, roughNorm } from './dense-pencil.js';
 import { type Factors, multiply, type Refinement } from './factors.js';
 
 /** The normal equations are used if a solve leaves at most this relative error, which refinement then removes. */
 const WORST_CONTRACTION = 1e-3;
 const REFINED_ERROR = 1e-10;
-/** An SVD of uneven columns is used if its rounding error is this far below every singular value that counts. */
-const SVD_MARGIN = 1e6;
 /** Below this length, a column's inner products may have lost digits to underflow. */
 const SHORTEST = 1e-145;
 
@@ -121,7 +119,7 @@ export function svdInverse(dense: DensePencil, lambda: Lambdas): Factors | undef
   const { values, left, right } = dense.svd();
   const floor = rankTolerance(left.cols, right.cols) * values.get(0);
   const least = typeof lambda === 'number' ? lambda : lambda.reduce((p, q) => Math.min(p, q));
-  if (!dense.isEven() && Math.hypot(values.min(), Math.sqrt(least)) <= SVD_MARGIN * floor) return undefined;
+  if (!dense.isEven() && Math.hypot(values.min(), Math.sqrt(least)) <= CLEAR_MARGIN * floor) return undefined;
   const [squares, kept] = [values.clone().multiply(values, values), indicator(values.clone(), floor)];
   const weights = Vector.empty(values.length);
   const weightsAt = (shift: number): Vector => weights.divide(kept, weights.scale(1, squares, shift).sqrt());

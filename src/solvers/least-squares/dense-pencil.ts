@@ -14,6 +14,8 @@ import type { Pencil } from './damped-system.js';
 export const ESTIMATE_STEPS = 3;
 /** How far a factorisation without column pivoting must stay from numerical singularity. */
 export const RANK_MARGIN = 100;
+/** Rounding error that is this far below a singular value, or below √λ, does not show in the objective. */
+export const CLEAR_MARGIN = 1e6;
 /** Columns whose lengths are within this factor need no evening. */
 export const EVEN = 32;
 

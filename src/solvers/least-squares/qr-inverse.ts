@@ -5,7 +5,7 @@ import { Qr, rankTolerance } from '../../linalg/qr.js';
 import { Vector } from '../../linalg/vector.js';
 import type { Indices } from '../../runtime/span.js';
 import { eveningFactors, rowNorms, unevenness } from './column-lengths.js';
-import { type DensePencil, EVEN, RANK_MARGIN } from './dense-pencil.js';
+import { CLEAR_MARGIN, type DensePencil, EVEN, RANK_MARGIN } from './dense-pencil.js';
 import { type Factors, type Refinement, resized } from './factors.js';
 
 /** The solution of M x = c for each row c of a block, which it overwrites. */
@@ -43,9 +43,8 @@ function widenedInverse(dense: DensePencil, lambda: number): Factors | undefined
   const [root, tolerance] = [Math.sqrt(lambda), rankTolerance(rows, cols)];
   const widened = resized(A, cols + rows);
   widened.window(0, rows, cols).addDiagonal(root);
-  const shortest = dense.isEven()
-    ? root > RANK_MARGIN * tolerance * dense.norm() && shortestOfEven(widened)
-    : shortestOfUneven(widened.transposed(), tolerance);
+  const isClear = dense.isEven() && root > CLEAR_MARGIN * tolerance * dense.norm();
+  const shortest = isClear ? shortestOfEven(widened) : shortestOfUneven(widened.transposed(), tolerance);
   if (!shortest) return undefined;
   return {
     rank: cols,
