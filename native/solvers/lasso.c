@@ -112,6 +112,27 @@ KERNEL double lasso_breach(size_t n, const double *thresholds, bool nonnegative,
                    }));
 }
 
+// Puts at its bound each correlation that breaks its optimality condition by no more than `rounding`, for
+// columns of unit length.
+KERNEL void lasso_snap(size_t n, const double *thresholds, bool nonnegative, double rounding,
+                       const double *inverse_norms, const double *x, double *correlations) {
+  for (size_t j = 0; j < n; j++) {
+    double g = correlations[j], t = thresholds[j];
+    double bound = x[j] > 0 ? t : x[j] < 0 ? -t : min_of(t, nonnegative ? g : max_of(-t, g));
+    if (fabs(g - bound) * inverse_norms[j] <= rounding) correlations[j] = bound;
+  }
+}
+
+// Gives a sign to each column that has none and whose correlation is beyond its bound. Returns how many.
+KERNEL int32_t lasso_hold(size_t n, const double *thresholds, bool nonnegative, const double *correlations,
+                          double *signs) {
+  int32_t count = 0;
+  for (size_t j = 0; j < n; j++)
+    if (signs[j] == 0 && (nonnegative ? correlations[j] : fabs(correlations[j])) > thresholds[j])
+      signs[j] = correlations[j] > 0 ? 1 : -1, count++;
+  return count;
+}
+
 // out = (|correlation| factor - threshold) / norm: positive for a column that wants to move from zero.
 KERNEL void lasso_scores(size_t n, const double *thresholds, bool nonnegative, double factor,
                          const double *inverse_norms, const double *correlations, double *out) {

@@ -69,7 +69,8 @@ describe.each(METHODS)('lasso by %s', (method) => {
       expect(lassoBreach(A, b, result.x, options), `seed ${seed}`).toBeLessThan(1e-6);
       expect(result.objective).toBeNear(lassoObjective(A, b, result.x, options), 1e-12, norm(b) ** 2);
       expect(result.residualNorm).toBeNear(norm(minus(times(A, result.x), b)), 1e-12, norm(b));
-      expect(result.gap === undefined).toBe(seed % 3 === 2);
+      if (method !== 'fista' || seed % 3 !== 2)
+        expect(result.gap).toBeLessThan(1e-6 * result.objective + 1e-25);
     }
   });
 

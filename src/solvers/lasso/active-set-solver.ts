@@ -1,18 +1,16 @@
 import type { Control } from '../../iteration/control.js';
 import { iterate, type Outcome } from '../../iteration/driver.js';
-import { type BlockOutcome, type Lambdas, lambdaAt, lambdaVector } from '../../iteration/penalised.js';
+import { type BlockOutcome, type Lambdas, lambdaVector } from '../../iteration/penalised.js';
 import type { Measures, Status } from '../../iteration/result.js';
-import { Matrix } from '../../linalg/matrix.js';
+import type { Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
-import { ACTIVE_SET_TOLERANCE, ActiveSet, decodeSteps } from './active-set.js';
+import { ACTIVE_SET_TOLERANCE, ActiveSet, decodeSteps, FIGURES } from './active-set.js';
 import { LassoSolver, measuresOf } from './lasso-solver.js';
-import { type Reduction, reduce } from './reduction.js';
+import { CANCELLED, reduce } from './reduction.js';
 import type { LassoModel } from './terms.js';
 
 const METHOD = 'active-set';
-/** Below this share of ‖b‖², a squared residual found by subtraction has lost too many digits. */
-const CANCELLED = 1e-6;
 
 /**
  * The lasso or non-negative least squares, exactly, for a small or narrow A. One factorisation serves every b and λ.
@@ -21,13 +19,11 @@ const CANCELLED = 1e-6;
  * save those whose entry would change the fit by less than rounding. A step takes in one column.
  */
 export class ActiveSetSolver extends LassoSolver {
-  private readonly reduction: Reduction;
   private readonly activeSet: ActiveSet;
 
   constructor(A: LinearMap, model: LassoModel) {
     const reduction = reduce(A);
     super(A, model, reduction.columns.rowSquares(Vector.empty(A.cols)));
-    this.reduction = reduction;
     this.activeSet = new ActiveSet(reduction);
   }
 
@@ -40,7 +36,7 @@ export class ActiveSetSolver extends LassoSolver {
     const { activeSet, x } = this;
     const terms = this.terms(lambda);
     const tolerance = control.tolerance ?? ACTIVE_SET_TOLERANCE;
-    activeSet.start(terms, x);
+    activeSet.start(terms, tolerance, x);
     return iterate(
       {
         method: METHOD,
@@ -50,7 +46,7 @@ export class ActiveSetSolver extends LassoSolver {
         step: (budget) => activeSet.advance(terms, tolerance, budget, x),
         measure: () => {
           this.correlate();
-          return measuresOf(this.appraise(terms), terms);
+          return measuresOf(this.appraise(terms), terms, activeSet.gap(terms));
         },
       },
       control,
@@ -62,21 +58,16 @@ export class ActiveSetSolver extends LassoSolver {
     const lambdas = lambdaVector(lambda, B.rows);
     const limit = control.maxIterations ?? activeSet.stepLimit;
     const tolerance = control.tolerance ?? ACTIVE_SET_TOLERANCE;
-    const { x, codes, residuals, reducedSquares } = activeSet.solveBlock(
-      this.terms(1),
-      tolerance,
-      limit,
-      B,
-      lambdas,
-    );
+    const { x, codes, figures } = activeSet.solveBlock(this.terms(1), tolerance, limit, B, lambdas);
 
-    const dataSquares = B.rowSquares(Vector.empty(B.rows)).toArray();
-    const squares = residuals.rowSquares(Vector.empty(B.rows)).toArray();
+    const isReduced = activeSet.dual.length < A.rows;
+    const dataSquares = isReduced ? B.rowSquares(Vector.empty(B.rows)).toArray() : undefined;
     const residual = Vector.empty(A.rows);
-    for (let i = 0; residuals.cols < A.rows && i < B.rows; i++) {
-      squares[i] += dataSquares[i] - reducedSquares[i];
-      if (squares[i] < CANCELLED * dataSquares[i])
-        squares[i] = A.residual(x.row(i), B.row(i), residual).dot(residual);
+    for (let i = 0; dataSquares && i < B.rows; i++) {
+      const at = FIGURES * i;
+      figures[at + 1] += dataSquares[i] - figures[at];
+      if (figures[at + 1] < CANCELLED * dataSquares[i])
+        figures[at + 1] = A.residual(x.row(i), B.row(i), residual).dot(residual);
     }
     const statuses = new Array<Status>(B.rows).fill('converged');
     for (let i = 0; i < B.rows; i++) {
@@ -84,21 +75,15 @@ export class ActiveSetSolver extends LassoSolver {
       codes[i] = steps;
       if (!isOptimal) statuses[i] = 'max-iterations';
     }
-    const outcome = { x, method: METHOD, statuses, iterations: codes };
-    if (lambda === 0)
+    const measuresAt = (i: number): Measures => {
+      const squares = figures[FIGURES * i + 1];
+      const objective = squares / 2 + figures[FIGURES * i + 2];
       return {
-        ...outcome,
-        measuresAt: (i) => ({ objective: squares[i] / 2, residualNorm: Math.sqrt(squares[i]) }),
+        objective,
+        residualNorm: Math.sqrt(squares),
+        gap: Math.min(objective, figures[FIGURES * i + 3]),
       };
-
-    const correlations = Matrix.empty(B.rows, A.cols).product(residuals, this.reduction.columns, {
-      transposeB: true,
-    });
-    const common = typeof lambda === 'number' ? this.terms(lambda) : undefined;
-    const measures = Array.from(squares, (value, i): Measures => {
-      const terms = common ?? this.terms(lambdaAt(lambda, i));
-      return measuresOf(terms.appraise(x.row(i), correlations.row(i), value), terms);
-    });
-    return { ...outcome, measuresAt: (i) => measures[i] };
+    };
+    return { x, method: METHOD, statuses, iterations: codes, measuresAt };
   }
 }

@@ -7,12 +7,15 @@ import type { Reduction } from './reduction.js';
 import type { LassoTerms } from './terms.js';
 
 /** A column enters only if its correlation exceeds its threshold by this share of ‖aⱼ‖ ‖r‖. */
-export const ACTIVE_SET_TOLERANCE = 1e-13;
+export const ACTIVE_SET_TOLERANCE: number = 8 * Number.EPSILON;
 /** About a millisecond, in multiply-adds: how long a kernel call may leave limits and signals unread. */
 const WORK_PER_CALL = 4e6;
 const MAX_GUESSED = 256;
 
-/** The kernels return -1 - steps if their limit came first. */
+/** For each row of a block in turn: ‖c‖², ‖c − Cx‖², the penalty and the gap. */
+export const FIGURES = 4;
+
+/** The kernels return -1 - steps short of the optimum. */
 export function decodeSteps(code: number): { steps: number; isOptimal: boolean } {
   return { steps: code < 0 ? -1 - code : code, isOptimal: code >= 0 };
 }
@@ -22,6 +25,8 @@ export class ActiveSet {
   isOptimal = false;
   /** Far more steps than the method takes in practice, which is little more than the size of the support. */
   readonly stepLimit: number;
+  /** The dual point of the reduced problem, as of the last `gap`. */
+  readonly dual: Vector;
   private readonly data: Vector;
   private readonly work: Vector;
   private readonly home = currentRegion();
@@ -32,6 +37,7 @@ export class ActiveSet {
     const { rows: count, cols: length } = reduction.columns;
     this.stepLimit = 100 + 20 * count;
     this.data = Vector.empty(length);
+    this.dual = Vector.empty(length);
     this.work = Vector.empty(kernels.activeSetWorkspace(count, length));
   }
 
@@ -40,8 +46,8 @@ export class ActiveSet {
   }
 
   /** Takes the support of x into use, and moves x to the minimum on it. */
-  start(terms: LassoTerms, x: Vector): void {
-    this.run(terms, 0, true, 0, x);
+  start(terms: LassoTerms, tolerance: number, x: Vector): void {
+    this.run(terms, tolerance, true, 0, x);
   }
 
   /** Takes up to `budget` steps, and returns how many. */
@@ -50,17 +56,22 @@ export class ActiveSet {
     return this.run(terms, tolerance, false, Math.min(budget, stepsPerCall), x);
   }
 
-  /** Solves for every row of B from zero, with the terms times its λ. The residuals are those of the reduced problem. */
+  /** A proven bound on how far the objective of the last x is above its minimum. */
+  gap(terms: LassoTerms): number {
+    return kernels.activeSetGap(...this.problem(terms, 0), this.data, this.dual, this.work);
+  }
+
+  /** Solves for every row of B from zero, with the terms times its λ. */
   solveBlock(
     terms: LassoTerms,
     tolerance: number,
     limit: number,
     B: Matrix,
     lambdas: Vector,
-  ): { x: Matrix; codes: Int32Array; residuals: Matrix; reducedSquares: Float64Array } {
+  ): { x: Matrix; codes: Int32Array; figures: Float64Array } {
     const { rows: count, cols: length } = this.reduction.columns;
     const data = this.reduction.project(B, Matrix.empty(B.rows, length));
-    const reducedSquares = data.rowSquares(Vector.empty(B.rows)).toArray();
+    const figures = Vector.empty(FIGURES * B.rows);
     const [x, codes] = [Matrix.empty(B.rows, count), emptyIndices(B.rows)];
     const room = scratch(kernels.activeSetBlockScratch(count, length));
     kernels.activeSetBlock(
@@ -72,9 +83,10 @@ export class ActiveSet {
       Math.min(limit, 2 ** 30),
       x.data,
       codes,
+      figures,
       room,
     );
-    return { x, codes: codes.toArray(), residuals: data, reducedSquares };
+    return { x, codes: codes.toArray(), figures: figures.toArray() };
   }
 
   private guessingGram(): Matrix | undefined {

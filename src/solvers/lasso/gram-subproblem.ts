@@ -3,7 +3,7 @@ import { Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
 import { scope } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
-import { emptyIndices } from '../../runtime/span.js';
+import { emptyIndices, type Indices } from '../../runtime/span.js';
 import type { LassoTerms } from './terms.js';
 import { OBJECTIVE_ROUNDING, type Products, type Subproblem } from './working-columns.js';
 
@@ -64,16 +64,29 @@ export class GramSubproblem implements Subproblem {
     return { correlations, squares: Math.max(0, squares) };
   }
 
+  factor(places: Indices): Cholesky | undefined {
+    const { gram } = this;
+    const system = Matrix.empty(places.length, places.length);
+    kernels.matrixPrincipalLower(
+      system.rows,
+      places,
+      gram.data,
+      gram.stride,
+      1 + RIDGE,
+      system.data,
+      system.rows,
+    );
+    return Cholesky.factor(system);
+  }
+
   solveOnSupport(): void {
     scope(() => {
-      const { x, gram, terms } = this;
+      const { x, terms } = this;
       const support = x.support(emptyIndices(x.length));
       const size = support.length;
       if (size === 0) return;
-      const system = Matrix.empty(size, size);
-      kernels.matrixPrincipalLower(size, support, gram.data, gram.stride, 1 + RIDGE, system.data, size);
       kernels.lassoSlopes(x.length, terms.thresholds, x, this.correlations, this.move);
-      const step = Cholesky.factor(system)?.solve(Vector.empty(size).gather(this.move, support));
+      const step = this.factor(support)?.solve(Vector.empty(size).gather(this.move, support));
       if (!step) return;
       const target = x.clone().scatterAdd(step, support);
       const share = kernels.lassoKeepSigns(x.length, x, target);

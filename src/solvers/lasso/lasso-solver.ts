@@ -81,6 +81,14 @@ export abstract class LassoSolver implements PenalisedSolver {
   }
 }
 
-export function measuresOf({ objective, residualNorm, gap }: Appraisal, terms: LassoTerms): Measures {
-  return terms.isAllPenalised ? { objective, residualNorm, gap } : { objective, residualNorm };
+/** With the least of the proven gaps: the appraisal's, and `repaired`, which is infinite if there is none. */
+export function measuresOf(
+  { objective, residualNorm, gap }: Appraisal,
+  terms: LassoTerms,
+  repaired: number,
+): Measures {
+  const least = Math.min(terms.isAllPenalised ? gap : Infinity, repaired);
+  return least < Infinity
+    ? { objective, residualNorm, gap: Math.min(least, objective) }
+    : { objective, residualNorm };
 }

@@ -1,4 +1,5 @@
 import { Vector } from '../../linalg/vector.js';
+import { scope } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
 import type { Indices } from '../../runtime/span.js';
 
@@ -8,6 +9,9 @@ export interface LassoModel {
   weights?: Vector;
   nonnegative: boolean;
 }
+
+/** A correlation with y that breaks its bound by this share of ‖aⱼ‖ ‖y‖ is rounding error. */
+export const DUAL_ROUNDING: number = 16 * Number.EPSILON;
 
 /** How far x is from optimal. */
 export interface Appraisal {
@@ -68,6 +72,32 @@ export class LassoTerms {
     // After a small fall in λ the gap is only the square of the error in x, which the dual's scale still shows.
     const error = Math.max(gap === 0 ? 0 : gap / objective, (1 - dualScale) / 10, unpenalisedBreach);
     return { objective, residualNorm, gap, dualScale, error };
+  }
+
+  /**
+   * The duality gap between x, whose residual is r, and the best multiple of any y. It is infinite if y breaks the
+   * bound of an unpenalised column. `correlations` is Aᵀy, and loses its breaches that are only rounding.
+   */
+  gapTo(y: Vector, correlations: Vector, x: Vector, r: Vector): number {
+    const { thresholds, nonnegative } = this;
+    this.snap(x, correlations, DUAL_ROUNDING * y.norm());
+    if (this.breach(x, correlations, true) > 0) return Infinity;
+    const scale = 1 / Math.max(1, kernels.lassoExcess(x.length, thresholds, nonnegative, correlations));
+    const distance = scope(() => y.clone().scale(scale).distance(r));
+    return distance ** 2 / 2 + Math.max(0, this.penalty(x) - scale * x.dot(correlations));
+  }
+
+  /** Puts at its bound each correlation that breaks its optimality condition by no more than `rounding`. */
+  snap(x: Vector, correlations: Vector, rounding: number): void {
+    kernels.lassoSnap(
+      x.length,
+      this.thresholds,
+      this.nonnegative,
+      rounding,
+      this.inverseNorms,
+      x,
+      correlations,
+    );
   }
 
   /** The largest breach of an optimality condition, for columns of unit length. */

@@ -1,3 +1,4 @@
+import type { Cholesky } from '../../linalg/cholesky.js';
 import type { Vector } from '../../linalg/vector.js';
 import type { Indices } from '../../runtime/span.js';
 import type { LassoTerms } from './terms.js';
@@ -27,6 +28,8 @@ export interface Subproblem {
   state(): { correlations: Vector; squares: number };
   /** Tries the exact minimum for the present signs, where the form allows that. */
   solveOnSupport?(): void;
+  /** The factor of the Gram matrix of some columns, in the current scope, where the form allows that. */
+  factor?(places: Indices): Cholesky | undefined;
 }
 
 /** The columns of A in a working set. */

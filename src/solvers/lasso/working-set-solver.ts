@@ -1,18 +1,19 @@
 import type { Control } from '../../iteration/control.js';
 import { iterate, type Outcome } from '../../iteration/driver.js';
-import type { Status } from '../../iteration/result.js';
+import type { Measures, Status } from '../../iteration/result.js';
 import { fillAt, selectLargest } from '../../linalg/select.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { hasSparseForm } from '../../operators/matrices/sparse.js';
 import { scope } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
-import { emptyIndices, type Indices } from '../../runtime/span.js';
+import { emptyIndices, type Indices, indicesOf } from '../../runtime/span.js';
 import { ACTIVE_SET_TOLERANCE, ActiveSet } from './active-set.js';
 import { descend } from './coordinate-descent.js';
 import { DenseColumns } from './dense-columns.js';
+import { holdAtThresholds } from './dual-repair.js';
 import { LassoSolver, measuresOf } from './lasso-solver.js';
-import { reduce } from './reduction.js';
+import { reduceColumns } from './reduction.js';
 import { SparseColumns } from './sparse-columns.js';
 import type { Appraisal, LassoModel, LassoTerms } from './terms.js';
 import type { Subproblem, WorkingColumns } from './working-columns.js';
@@ -38,15 +39,21 @@ const SETTLED_SHARE = 0.03;
 const LEAST_ROUNDED_THRESHOLD = 1e-4;
 /** A solve on the rounded Gram matrix must cut the true error to this share, or the exact one takes over. */
 const CONTRACTION = 0.25;
+/** How often the repair of a dual point takes in more columns. */
+const REPAIR_ROUNDS = 6;
+/** After a proof has failed, the sweeps aim for this share of their error. */
+const RENEWED_AIM = 1e-2;
+/** Sweeps alone may leave this many times the rounding error of the exact method in the residual. */
+const SWEPT_ROUNDING = 1e3;
 
 /**
  * The lasso by coordinate descent on working sets, after Massias, Gramfort and Salmon, "Celer: a fast solver for the
  * lasso with dual extrapolation", with the safe rule of Fercoq, Gramfort and Salmon, "Mind the duality gap".
  * Where coordinate descent crawls, the exact active-set method finishes the subproblem.
  *
- * It has converged when gap ≤ tolerance · objective, no |aⱼᵀr| exceeds λ wⱼ by more than ten times the tolerance,
- * and every unpenalised column has |aⱼᵀr| ≤ tolerance ‖aⱼ‖ ‖r‖; or when
- * all optimality conditions hold to rounding. A step solves one subproblem and reads A once at most.
+ * The sweeps end when the optimality conditions hold to the tolerance or to rounding. It has converged if then
+ * gap ≤ tolerance · objective, up to rounding, if need be with a repaired dual point. If not, the exact method takes
+ * over. A step solves one subproblem.
  */
 export class WorkingSetSolver extends LassoSolver {
   private readonly columns: WorkingColumns;
@@ -90,19 +97,52 @@ export class WorkingSetSolver extends LassoSolver {
     let isAtRounding = this.isAtRounding(terms, this.x, this.correlations);
     let best = appraisal;
     let idleSteps = 0;
+    let aim = tolerance;
+    let repaired = Infinity;
+    /** The columns of the exact method, once it has taken over. */
+    let exact: number[] | undefined;
+    /** Whether that method can do no more. */
+    let isFinished = false;
 
+    const allowedGap = (rounding: number): number =>
+      (tolerance + ROUNDING) * appraisal.objective + rounding ** 2;
+    const isProven = (rounding: number): boolean => {
+      // No objective is below zero.
+      if (appraisal.objective <= allowedGap(rounding)) repaired = Math.min(repaired, appraisal.objective);
+      return (measure().gap ?? Infinity) <= allowedGap(rounding);
+    };
     const stop = (): Status | undefined => {
-      if (appraisal.error <= tolerance || isAtRounding) return 'converged';
-      return idleSteps >= PATIENCE ? 'stalled' : undefined;
+      if (exact && isProven(isFinished ? this.roundingBreach(terms, this.x) : 0)) return 'converged';
+      if (exact) return isFinished ? 'stalled' : undefined;
+      const isSpent = isAtRounding || idleSteps >= PATIENCE;
+      if (appraisal.error > aim && !isSpent) return undefined;
+      // Sweeps may leave large entries that cancel, so their rounding error is no excuse.
+      const rounding = ROUNDING * this.b.norm();
+      if (isProven(rounding)) return 'converged';
+      repaired = scope(() => this.repairedGap(terms, allowedGap(rounding)));
+      if (isProven(rounding)) return 'converged';
+      exact = scope(() => this.exactColumns(terms));
+      aim = RENEWED_AIM * Math.min(aim, appraisal.error);
+      if (exact || !isSpent) return undefined;
+      return isProven(SWEPT_ROUNDING * rounding) ? 'converged' : 'stalled';
     };
     const step = (): void => {
-      ({ appraisal, isAtRounding } = scope(() => this.improve(terms, appraisal, tolerance, control)));
+      if (exact) {
+        const before = exact;
+        ({ gap: repaired, next: exact } = scope(() => this.improveExactly(terms, before, control)));
+        appraisal = this.appraise(terms);
+        const isExactFit = appraisal.objective <= allowedGap(ROUNDING * this.b.norm());
+        isFinished = (exact === before || isExactFit) && !control.interruption();
+        return;
+      }
+      repaired = Infinity;
+      ({ appraisal, isAtRounding } = scope(() => this.improve(terms, appraisal, aim, control)));
       const hasGained =
         appraisal.error < 0.9 * best.error || appraisal.objective < (1 - ROUNDING) * best.objective;
       idleSteps = hasGained ? 0 : idleSteps + 1;
       if (hasGained) best = appraisal;
     };
-    const measure = (): ReturnType<typeof measuresOf> => measuresOf(appraisal, terms);
+    const measure = (): Measures => measuresOf(appraisal, terms, repaired);
     return iterate(
       { method: 'coordinate-descent', maxIterations: MAX_STEPS, x: this.x, stop, step, measure },
       control,
@@ -197,7 +237,7 @@ export class WorkingSetSolver extends LassoSolver {
       work: canFinish ? 4 * A.rows * x.length ** 2 + 20 * sweepWork : MAX_SWEEPS * sweepWork,
       isInterrupted: () => control.interruption() !== undefined,
     });
-    if (!isSolved && canFinish) this.finishExactly(terms, x, control);
+    if (!isSolved && canFinish) this.solveExactly(terms, this.columns.indices, x, control);
     residual.combine(1, b, -1, subproblem.columns.apply(x, residual));
     return isSolved;
   }
@@ -246,14 +286,101 @@ export class WorkingSetSolver extends LassoSolver {
     return { isClosed: false, isSettled };
   }
 
-  private finishExactly(terms: LassoTerms, x: Vector, control: Control): void {
-    const activeSet = new ActiveSet(reduce(this.A, this.columns.indices));
+  /** The gap to the residual, once the support and the columns that break their bounds are held at their thresholds. */
+  private repairedGap(terms: LassoTerms, allowed: number): number {
+    const { A, columns, x, residual } = this;
+    if (!this.isCurrent) this.correlate();
+    columns.makeExact?.();
+    const [y, signs, correlations] = [residual.clone(), x.clone(), Vector.empty(A.cols)];
+    let gap = Infinity;
+    for (let round = 0; round < REPAIR_ROUNDS; round++) {
+      this.include(signs);
+      const { indices } = columns;
+      const isHeld = scope(() => {
+        const [own, ownSigns] = [terms.subset(indices), Vector.empty(indices.length).gather(signs, indices)];
+        const subproblem = columns.open(own, ownSigns, Vector.zeros(indices.length), residual);
+        return holdAtThresholds(subproblem, own, ownSigns, y, Math.sqrt(2 * allowed));
+      });
+      if (!isHeld) break;
+      gap = Math.min(gap, terms.gapTo(y, A.adjointInto(y, correlations), x, residual));
+      if (
+        gap <= allowed ||
+        kernels.lassoHold(A.cols, terms.thresholds, terms.nonnegative, correlations, signs) === 0
+      )
+        break;
+    }
+    return gap;
+  }
+
+  /** Adds the columns at which `wanted` is not zero to the working set. */
+  private include(wanted: Vector): void {
+    const { columns, scores } = this;
+    const missing = fillAt(scores.copy(wanted), columns.indices, 0).support(this.room);
+    if (missing.length > 0)
+      columns.update(indicesOf(Array.from({ length: columns.indices.length }, (_, k) => k)), missing);
+  }
+
+  /** The columns with which the exact method begins, if it can take them. */
+  private exactColumns(terms: LassoTerms): number[] | undefined {
+    const support = Array.from(this.x.support(this.room).view());
+    const wider = this.withEntrants(terms, support, this.correlations);
+    return this.A.rows * wider.length <= MAX_EXACT ? wider : undefined;
+  }
+
+  /** These columns, and after them the others whose correlations are furthest beyond their bounds. */
+  private withEntrants(terms: LassoTerms, columns: number[], correlations: Vector): number[] {
+    const scores = fillAt(terms.scores(correlations, 1, this.scores), indicesOf(columns), -Infinity);
+    const intake = Math.min(scores.length, Math.max(LEAST_INTAKE, Math.ceil(INTAKE_SHARE * columns.length)));
+    return [...columns, ...selectLargest(scores, 0, this.room.part(0, intake)).view()];
+  }
+
+  /**
+   * Solves on these columns exactly. The next are chosen by the dual point, whose correlations are not lost in the
+   * rounding error of b − Ax. If no others can be taken, `next` is the same array.
+   */
+  private improveExactly(
+    terms: LassoTerms,
+    columns: number[],
+    control: Control,
+  ): { gap: number; next: number[] } {
+    const { A, residual } = this;
+    const indices = indicesOf(columns);
+    const x = Vector.empty(indices.length).gather(this.x, indices);
+    const certify =
+      indices.length > 0 ? this.solveExactly(terms.subset(indices), indices, x, control) : undefined;
+    this.x.fill(0).scatterAdd(x, indices);
+    this.correlate();
+    const y = residual.clone();
+    const ownGap = certify?.(y) ?? 0;
+    const correlations = A.adjointInto(y, Vector.empty(A.cols));
+    const gap = terms.gapTo(y, correlations, this.x, residual);
+    const next = this.withEntrants(terms, columns, correlations);
+    if (next.length === columns.length) return { gap: Math.min(gap, ownGap), next: columns };
+    if (A.rows * next.length <= MAX_EXACT) return { gap, next };
+    const fewer = [...this.x.support(this.room).view(), ...next.slice(columns.length)];
+    return { gap, next: A.rows * fewer.length <= MAX_EXACT ? fewer : columns };
+  }
+
+  /** Moves x to the minimum on some columns. Returns what turns its residual into their dual point, and gives their gap. */
+  private solveExactly(
+    terms: LassoTerms,
+    indices: Indices,
+    x: Vector,
+    control: Control,
+  ): (residual: Vector) => number {
+    const reduction = reduceColumns(this.A, indices);
+    const activeSet = new ActiveSet(reduction);
     activeSet.setData(this.b);
-    activeSet.start(terms, x);
+    activeSet.start(terms, ACTIVE_SET_TOLERANCE, x);
     let budget = activeSet.stepLimit;
     while (!activeSet.isOptimal && budget > 0 && !control.interruption()) {
       budget -= activeSet.advance(terms, ACTIVE_SET_TOLERANCE, budget, x);
     }
+    return (residual) => {
+      const gap = activeSet.gap(terms);
+      reduction.replace(residual, activeSet.dual);
+      return gap;
+    };
   }
 
   private roundingBreach(terms: LassoTerms, x: Vector): number {
