@@ -517,14 +517,17 @@ export function touchPages(bytes: number, start: Pointer): void;
 /** How many doubles of work space one problem takes. */
 export function activeSetWorkspace(count: number, length: number): number;
 
-/** Takes up to `limit` steps on one problem, from x if `restart` and otherwise from the state in `work`. Returns the steps taken, negated and less one if the limit came first. */
+/** Takes up to `limit` steps on one problem, from x if `restart` and otherwise from the state in `work`. Returns the steps taken, negated and less one if the solution is not yet optimal. */
 export function activeSetRun(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, thresholds: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, c: Pointer<Float64Array>, restart: boolean, limit: number, x: Pointer<Float64Array>, work: Pointer<Float64Array>): number;
+
+/** The duality gap of the x that active_set_run last gave, and its dual point y. Short of the optimum, y is zero. */
+export function activeSetGap(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, thresholds: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, c: Pointer<Float64Array>, y: Pointer<Float64Array>, work: Pointer<Float64Array>): number;
 
 /** How many doubles of scratch active_set_block takes. */
 export function activeSetBlockScratch(count: number, length: number): number;
 
-/** Solves for each row of c from zero, into the rows of x. `steps` is as for active_set_run, and `c` is overwritten by the residuals c - C x. With `gram`, which is C'C, non-negative problems start from a guess. A problem's thresholds are its lambda times `weights`. */
-export function activeSetBlock(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, gram: Pointer<Float64Array> | undefined, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, limit: number, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, scratch: Pointer<Float64Array>): void;
+/** Solves for each row of c from zero, into the rows of x. `steps` is as for active_set_run. A row of `figures` gets |c|^2, |c - C x|^2, the penalty and the gap. With `gram`, which is C'C, non-negative problems start from a guess. A problem's thresholds are its lambda times `weights`. */
+export function activeSetBlock(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, gram: Pointer<Float64Array> | undefined, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, limit: number, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, figures: Pointer<Float64Array>, scratch: Pointer<Float64Array>): void;
 
 /** How many doubles of scratch gram_fista takes. */
 export function gramFistaScratch(n: number): number;
@@ -546,6 +549,12 @@ export function lassoExcess(n: number, thresholds: Pointer<Float64Array>, nonneg
 
 /** The largest breach of an optimality condition, for columns of unit length: over the unpenalised columns if `unpenalised_only`, or else over all. */
 export function lassoBreach(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, unpenalisedOnly: boolean, inverseNorms: Pointer<Float64Array>, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>): number;
+
+/** Puts at its bound each correlation that breaks its optimality condition by no more than `rounding`, for columns of unit length. */
+export function lassoSnap(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, rounding: number, inverseNorms: Pointer<Float64Array>, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>): void;
+
+/** Gives a sign to each column that has none and whose correlation is beyond its bound. Returns how many. */
+export function lassoHold(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, correlations: Pointer<Float64Array>, signs: Pointer<Float64Array>): number;
 
 /** out = (|correlation| factor - threshold) / norm: positive for a column that wants to move from zero. */
 export function lassoScores(n: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, factor: number, inverseNorms: Pointer<Float64Array>, correlations: Pointer<Float64Array>, out: Pointer<Float64Array>): void;

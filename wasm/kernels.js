@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 205;
+export const KERNEL_COUNT = 208;
 
 let wasm;
 
@@ -1220,11 +1220,21 @@ export function activeSetRun(count, length, columns, inverseNorms, thresholds, n
   return wasm.active_set_run(count, length, columns, inverseNorms, thresholds, nonnegative, tolerance, c, restart, limit, x, work);
 }
 
+export function activeSetGap(count, length, columns, inverseNorms, thresholds, nonnegative, tolerance, c, y, work) {
+  columns = columns.address;
+  inverseNorms = inverseNorms.address;
+  thresholds = thresholds === undefined ? 0 : thresholds.address;
+  c = c.address;
+  y = y.address;
+  work = work.address;
+  return wasm.active_set_gap(count, length, columns, inverseNorms, thresholds, nonnegative, tolerance, c, y, work);
+}
+
 export function activeSetBlockScratch(count, length) {
   return wasm.active_set_block_scratch(count, length);
 }
 
-export function activeSetBlock(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, scratch) {
+export function activeSetBlock(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, figures, scratch) {
   columns = columns.address;
   inverseNorms = inverseNorms.address;
   weights = weights === undefined ? 0 : weights.address;
@@ -1233,8 +1243,9 @@ export function activeSetBlock(count, length, columns, inverseNorms, weights, no
   c = c.address;
   x = x.address;
   steps = steps.address;
+  figures = figures.address;
   scratch = scratch.address;
-  return wasm.active_set_block(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, scratch);
+  return wasm.active_set_block(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, figures, scratch);
 }
 
 export function gramFistaScratch(n) {
@@ -1293,6 +1304,21 @@ export function lassoBreach(n, thresholds, nonnegative, unpenalisedOnly, inverse
   x = x.address;
   correlations = correlations.address;
   return wasm.lasso_breach(n, thresholds, nonnegative, unpenalisedOnly, inverseNorms, x, correlations);
+}
+
+export function lassoSnap(n, thresholds, nonnegative, rounding, inverseNorms, x, correlations) {
+  thresholds = thresholds.address;
+  inverseNorms = inverseNorms.address;
+  x = x.address;
+  correlations = correlations.address;
+  return wasm.lasso_snap(n, thresholds, nonnegative, rounding, inverseNorms, x, correlations);
+}
+
+export function lassoHold(n, thresholds, nonnegative, correlations, signs) {
+  thresholds = thresholds.address;
+  correlations = correlations.address;
+  signs = signs.address;
+  return wasm.lasso_hold(n, thresholds, nonnegative, correlations, signs);
 }
 
 export function lassoScores(n, thresholds, nonnegative, factor, inverseNorms, correlations, out) {

@@ -68,6 +68,8 @@ export interface Result extends Measures {
   lambda?: number;
   /** The constant c of the fit A x + c, if one was asked for. */
   intercept?: number;
+  /** With the penalty 'joint-sparse', that constant for each right-hand side. */
+  intercepts?: Float64Array;
   /** The rule that chose λ. */
   rule?: string;
   /** What that rule looked at, from the largest λ down. */

@@ -46,7 +46,8 @@ export interface SparseSettings
   extends SolverOptions,
     NoiseOptions,
     Pick<LambdaOptions, 'lambda' | 'tau'>,
-    Pick<ProblemOptions, 'method' | 'simplex' | 'l1Radius' | 'huberThreshold'> {
+    Pick<ProblemOptions, 'method' | 'simplex' | 'l1Radius' | 'huberThreshold'>,
+    Pick<ProblemOptions, 'intercept' | 'rowWeights'> {
   /** The most non-zero entries of x. */
   nonzeros?: number;
   /** The largest error of any entry of b. x then has the least l1 norm that fits so well. */
@@ -69,4 +70,6 @@ export type SparseOptions = SparseSettings & SparseChoice;
 export interface JointOptions
   extends Omit<SolveSettings, 'penalty' | 'intercept' | 'groups' | 'basis' | 'complex'> {
   penalty: 'joint-sparse';
+  /** Fits each right-hand side with a constant of its own, which the result gives in `intercepts`. */
+  intercept?: boolean;
 }

@@ -1,13 +1,18 @@
 // The problems that have no λ to choose: a known number of non-zeros, and a fit in the maximum norm.
 import type { Result } from '../iteration/result.js';
+import { Vector } from '../linalg/vector.js';
 import { ntp, stomp, subspacePursuit } from '../methods/greedy/baselines.js';
 import { dtam, pgrotp } from '../methods/greedy/dtam.js';
 import { omp } from '../methods/greedy/omp.js';
 import { lpRegression } from '../methods/lp-regression/solvers.js';
 import { mirrorProxL1 } from '../methods/mirror-prox/mirror-prox-l1.js';
 import { l0Simplex } from '../methods/simplex/l0-simplex.js';
+import { readData, readOperator } from '../operators/convert.js';
+import type { OperatorLike } from '../operators/types.js';
 import { checkChoice, type NumberArray } from '../runtime/checks.js';
 import { unsupported } from '../runtime/errors.js';
+import { scope } from '../runtime/heap.js';
+import { changesRows, fittedRows } from './fitted-rows.js';
 import { beyond, type Options } from './implied.js';
 
 type Method = (A: never, b: NumberArray, options: never) => Result;
@@ -66,6 +71,16 @@ export function solveSparse(A: unknown, b: NumberArray, asked: object): Result {
   const { shape: _, ...options } = asked as Options;
   const isMaximum =
     options.maxNoise !== undefined || options.loss === 'maximum' || options.method === 'mirror-prox-l1';
-  const [run, own] = (isMaximum ? maximumFit : fewNonzeros)(options);
-  return run(A as never, b, own as never);
+  if (isMaximum || !changesRows(options)) {
+    const [run, own] = (isMaximum ? maximumFit : fewNonzeros)(options);
+    return run(A as never, b, own as never);
+  }
+  const [run, own] = fewNonzeros({ ...options, intercept: undefined, rowWeights: undefined });
+  return scope(() => {
+    const map = readOperator(A as OperatorLike);
+    const [data, rows] = [readData(b, map), fittedRows(map, options)];
+    const result = run(rows.A as never, rows.data(data).toArray(), own as never);
+    const intercept = rows.intercept(Vector.of(result.x), data);
+    return intercept === undefined ? result : { ...result, intercept };
+  });
 }

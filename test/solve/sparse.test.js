@@ -78,7 +78,7 @@ test.each([
   [{ nonzeros: 3, maxNoise: 1 }, 'INVALID_ARGUMENT', /nonzeros/],
   [{ maxNoise: 1, penalty: 'tv' }, 'INVALID_ARGUMENT', /penalty/],
   [{ loss: 'maximum', penalty: 'l1', lambda: 1 }, 'UNSUPPORTED', /maxNoise/],
-  [{ penalty: 'joint-sparse', intercept: true }, 'UNSUPPORTED', /intercept/],
+  [{ penalty: 'joint-sparse', intercept: true, loss: 'l1' }, 'UNSUPPORTED', /intercept/],
 ])('refuses %o', (options, code, message) => {
   expect(() => solve(A, b, options)).toFailWith(code, message);
 });
