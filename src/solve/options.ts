@@ -46,8 +46,11 @@ export interface SparseSettings
   extends SolverOptions,
     NoiseOptions,
     Pick<LambdaOptions, 'lambda' | 'tau'>,
-    Pick<ProblemOptions, 'method' | 'simplex' | 'l1Radius' | 'huberThreshold'>,
-    Pick<ProblemOptions, 'intercept' | 'rowWeights'> {
+    Pick<ProblemOptions, 'method' | 'simplex' | 'l1Radius' | 'huberThreshold'> {
+  /** With `nonzeros`: fits b by A x + c. The number c is not counted among the non-zeros. */
+  intercept?: boolean;
+  /** With `nonzeros`: a weight for each squared residual. */
+  rowWeights?: ProblemOptions['rowWeights'];
   /** The most non-zero entries of x. */
   nonzeros?: number;
   /** The largest error of any entry of b. x then has the least l1 norm that fits so well. */
