@@ -62,6 +62,12 @@ export { type Configuration, configure, type RuntimeInfo, runtimeInfo } from './
 export { type ErrorCode, WellposedError } from './runtime/errors.js';
 export type { IterativeOptions, IterativeResult } from './solve/iterative.js';
 export { type LassoPath, type LassoPathOptions, lassoPath } from './solve/lasso-path.js';
+export {
+  type LeastSquaresOptions,
+  leastSquares,
+  type TikhonovOptions,
+  tikhonov,
+} from './solve/least-squares.js';
 export type { JointOptions, MethodName, RuleName, SolveOptions, SparseOptions } from './solve/options.js';
 export type { Results } from './solve/results.js';
 export {
@@ -75,9 +81,3 @@ export {
 export { solve } from './solve/solve.js';
 export { type SolveManyOptions, solveMany } from './solve/solve-many.js';
 export { type BasisPursuitOptions, basisPursuit } from './solvers/basis-pursuit/basis-pursuit.js';
-export {
-  type LeastSquaresOptions,
-  leastSquares,
-  type TikhonovOptions,
-  tikhonov,
-} from './solvers/least-squares/least-squares.js';

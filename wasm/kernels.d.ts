@@ -529,11 +529,85 @@ export function activeSetBlockScratch(count: number, length: number): number;
 /** Solves for each row of c from zero, into the rows of x. `steps` is as for active_set_run. A row of `figures` gets |c|^2, |c - C x|^2, the penalty and the gap. With `gram`, which is C'C, non-negative problems start from a guess. A problem's thresholds are its lambda times `weights`. */
 export function activeSetBlock(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, gram: Pointer<Float64Array> | undefined, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, limit: number, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, figures: Pointer<Float64Array>, scratch: Pointer<Float64Array>): void;
 
+/** y = the weights times that slope, and zero where |u| is at most `floor`. */
+export function lossSlopes(n: number, u: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, below: number, above: number, softness: number, floor: number, y: Pointer<Float64Array>): void;
+
+/** The least factor by which the range of slopes must grow to hold y. */
+export function lossReach(n: number, y: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, below: number, above: number): number;
+
+/** The gap of that loss at u and factor y. */
+export function lossGap(n: number, u: Pointer<Float64Array>, y: Pointer<Float64Array>, factor: number, weights: Pointer<Float64Array> | undefined, below: number, above: number, softness: number): number;
+
+/** The same for the Poisson loss, whose means are u + counts. A mean below zero is charged for. */
+export function countsGap(n: number, u: Pointer<Float64Array>, y: Pointer<Float64Array>, factor: number, weights: Pointer<Float64Array> | undefined, counts: Pointer<Float64Array>): number;
+
+/** How far each y can move, within its range and at a cost of about `budget` in the gap. `give` is the share of the range by which it may leave it. */
+export function dualMobility(n: number, u: Pointer<Float64Array>, y: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, below: number, above: number, softness: number, budget: number, give: number, out: Pointer<Float64Array>): void;
+
+/** The gap at x and factor v of such a sum, on no set (0), a simplex (1), or an l1 (2) or l2 (3) ball of this size. Each v may be off by its `slack`. Bounds and the prior are the numbers where arrays are left out. */
+export function entriesGap(n: number, x: Pointer<Float64Array>, v: Pointer<Float64Array>, factor: number, slack: Pointer<Float64Array> | undefined, weights: Pointer<Float64Array> | undefined, l1: number, l2: number, lower: Pointer<Float64Array> | undefined, low: number, upper: Pointer<Float64Array> | undefined, high: number, entropy: number, prior: Pointer<Float64Array> | undefined, level: number, set: number, size: number): number;
+
+/** The largest |v| / (l1 w) among the penalised entries that v drives towards no bound, or with `is_strict` towards none that x is at. */
+export function entriesReach(n: number, x: Pointer<Float64Array>, v: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, l1: number, lower: Pointer<Float64Array> | undefined, low: number, upper: Pointer<Float64Array> | undefined, high: number, isStrict: boolean): number;
+
+/** Sets `pinned` to one where v has to be a given subgradient, and `change` to what that takes. Other entries of `pinned` stay as they are. Under a quadratic term, v may be off by what costs `budget`. */
+export function entriesPin(n: number, x: Pointer<Float64Array>, v: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, l1: number, l2: number, lower: Pointer<Float64Array> | undefined, low: number, upper: Pointer<Float64Array> | undefined, high: number, budget: number, pinned: Pointer<Float64Array>, change: Pointer<Float64Array>): void;
+
 /** How many doubles of scratch gram_fista takes. */
 export function gramFistaScratch(n: number): number;
 
 /** Solves for each row of c from zero, into the rows of x, until a step moves by no more than step tolerance |c|, up to `rounding`. `steps` gets their number, or zero if `limit` came first. The arguments from `kind` to `clamps_first` are those of a ProxRecipe, with a level for each problem. */
 export function gramFista(n: number, gram: Pointer<Float64Array>, step: number, tolerance: number, rounding: number, limit: number, kind: number, weights: Pointer<Float64Array> | undefined, l1: number, l2: number, levels: Pointer<Float64Array>, groupCount: number, labels: Pointer<Int32Array> | undefined, lower: Pointer<Float64Array> | undefined, upper: Pointer<Float64Array> | undefined, clampsFirst: boolean, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, scratch: Pointer<Float64Array>): void;
+
+export function conesSize(count: number): number;
+
+/** For y = 0. Returns the sum of the t. */
+export function conesStart(count: number, norms: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, factor: number, mu: number, state: Pointer<Float64Array>): number;
+
+/** Finds W. `coupling` is the derivative of y by a w that all groups share, and the result is minus that of the sum of the t. It is NaN if rounding has taken a point out of its cone. */
+export function conesScale(count: number, starts: Pointer<Int32Array>, members: Pointer<Int32Array>, u: Pointer<Float64Array>, y: Pointer<Float64Array>, state: Pointer<Float64Array>, axis: Pointer<Float64Array>, coupling: Pointer<Float64Array>): number;
+
+/** Multiplies each of `rows` vectors by the derivative of y by u, or by its square root. */
+export function conesWeigh(count: number, starts: Pointer<Int32Array>, members: Pointer<Int32Array>, state: Pointer<Float64Array>, axis: Pointer<Float64Array>, isRoot: boolean, rows: number, vectors: Pointer<Float64Array>, stride: number): void;
+
+/** The step (dt, du) for no step in z, towards products of mu. It allows for `second_order` times the products of the last step, whose dy it overwrites. Returns the sum of t + dt. */
+export function conesAim(count: number, starts: Pointer<Int32Array>, members: Pointer<Int32Array>, u: Pointer<Float64Array>, y: Pointer<Float64Array>, axis: Pointer<Float64Array>, mu: number, secondOrder: number, state: Pointer<Float64Array>, du: Pointer<Float64Array>, dy: Pointer<Float64Array>, point: Pointer<Float64Array>): number;
+
+/** Completes the step, where `extra` is what the step in u has beyond the one that was aimed at. Returns the inverse of the longest that stays inside. */
+export function conesFinish(count: number, starts: Pointer<Int32Array>, members: Pointer<Int32Array>, u: Pointer<Float64Array>, y: Pointer<Float64Array>, coupling: Pointer<Float64Array>, extra: Pointer<Float64Array>, dy: Pointer<Float64Array>, dw: number, state: Pointer<Float64Array>, du: Pointer<Float64Array>): number;
+
+/** The sum of t w after a step of this length. */
+export function conesProducts(count: number, state: Pointer<Float64Array>, length: number): number;
+
+export function conesMove(count: number, length: number, state: Pointer<Float64Array>): void;
+
+export function intervalsSize(n: number): number;
+
+/** Puts y in [-below w, above w] so that every product is c + mu, and returns the number of finite ends. An interval with one end takes z from u, but no less than `floor`. An infinite weight makes an equation. */
+export function intervalsStart(n: number, u: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, factor: number, below: number, above: number, softness: number, counts: Pointer<Float64Array> | undefined, floor: Pointer<Float64Array>, mu: number, state: Pointer<Float64Array>, y: Pointer<Float64Array>): number;
+
+/** The derivative of y by u. It is zero for an equation. */
+export function intervalsCurvature(n: number, state: Pointer<Float64Array>, curvature: Pointer<Float64Array>): void;
+
+/** An equation gets its `stiffness` in place of an infinite curvature. */
+export function intervalsStiffen(n: number, state: Pointer<Float64Array>, stiffness: Pointer<Float64Array>, curvature: Pointer<Float64Array>): void;
+
+/** The step in y for no step in u, towards products of c + mu. It allows for `second_order` times the products of the last step. */
+export function intervalsAim(n: number, u: Pointer<Float64Array>, y: Pointer<Float64Array>, curvature: Pointer<Float64Array>, mu: number, secondOrder: number, state: Pointer<Float64Array>, dy: Pointer<Float64Array>): void;
+
+/** Adds to the step in y what it takes to hold the equations at u + du. */
+export function intervalsInsist(n: number, state: Pointer<Float64Array>, u: Pointer<Float64Array>, du: Pointer<Float64Array>, curvature: Pointer<Float64Array>, dy: Pointer<Float64Array>): void;
+
+/** Completes the step, and returns the inverse of the longest that stays inside. */
+export function intervalsFinish(n: number, dy: Pointer<Float64Array>, state: Pointer<Float64Array>): number;
+
+/** The sum of |s z - c| after a step of this length. */
+export function intervalsProducts(n: number, state: Pointer<Float64Array>, dy: Pointer<Float64Array>, length: number): number;
+
+export function intervalsMove(n: number, dy: Pointer<Float64Array>, length: number, state: Pointer<Float64Array>): void;
+
+/** out = x + dx within the bounds, and exactly at a bound, or at zero where `weights` penalise, if dx leaves less than `share` of the way there. */
+export function interiorSnap(n: number, x: Pointer<Float64Array>, dx: Pointer<Float64Array>, lower: Pointer<Float64Array>, upper: Pointer<Float64Array>, weights: Pointer<Float64Array>, share: number, out: Pointer<Float64Array>): void;
 
 /** One sweep over k coordinates, from their Gram matrix. It keeps the correlations up to date. Within a block the coordinates need only each other's, so the rest are updated once a block, on all threads. */
 export function lassoGramSweep(k: number, gram: Pointer<Float64Array>, stride: number, thresholds: Pointer<Float64Array>, nonnegative: boolean, x: Pointer<Float64Array>, correlations: Pointer<Float64Array>): void;

@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 208;
+export const KERNEL_COUNT = 234;
 
 let wasm;
 
@@ -1248,6 +1248,73 @@ export function activeSetBlock(count, length, columns, inverseNorms, weights, no
   return wasm.active_set_block(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, figures, scratch);
 }
 
+export function lossSlopes(n, u, weights, below, above, softness, floor, y) {
+  u = u.address;
+  weights = weights === undefined ? 0 : weights.address;
+  y = y.address;
+  return wasm.loss_slopes(n, u, weights, below, above, softness, floor, y);
+}
+
+export function lossReach(n, y, weights, below, above) {
+  y = y.address;
+  weights = weights === undefined ? 0 : weights.address;
+  return wasm.loss_reach(n, y, weights, below, above);
+}
+
+export function lossGap(n, u, y, factor, weights, below, above, softness) {
+  u = u.address;
+  y = y.address;
+  weights = weights === undefined ? 0 : weights.address;
+  return wasm.loss_gap(n, u, y, factor, weights, below, above, softness);
+}
+
+export function countsGap(n, u, y, factor, weights, counts) {
+  u = u.address;
+  y = y.address;
+  weights = weights === undefined ? 0 : weights.address;
+  counts = counts.address;
+  return wasm.counts_gap(n, u, y, factor, weights, counts);
+}
+
+export function dualMobility(n, u, y, weights, below, above, softness, budget, give, out) {
+  u = u.address;
+  y = y.address;
+  weights = weights === undefined ? 0 : weights.address;
+  out = out.address;
+  return wasm.dual_mobility(n, u, y, weights, below, above, softness, budget, give, out);
+}
+
+export function entriesGap(n, x, v, factor, slack, weights, l1, l2, lower, low, upper, high, entropy, prior, level, set, size) {
+  x = x.address;
+  v = v.address;
+  slack = slack === undefined ? 0 : slack.address;
+  weights = weights === undefined ? 0 : weights.address;
+  lower = lower === undefined ? 0 : lower.address;
+  upper = upper === undefined ? 0 : upper.address;
+  prior = prior === undefined ? 0 : prior.address;
+  return wasm.entries_gap(n, x, v, factor, slack, weights, l1, l2, lower, low, upper, high, entropy, prior, level, set, size);
+}
+
+export function entriesReach(n, x, v, weights, l1, lower, low, upper, high, isStrict) {
+  x = x.address;
+  v = v.address;
+  weights = weights === undefined ? 0 : weights.address;
+  lower = lower === undefined ? 0 : lower.address;
+  upper = upper === undefined ? 0 : upper.address;
+  return wasm.entries_reach(n, x, v, weights, l1, lower, low, upper, high, isStrict);
+}
+
+export function entriesPin(n, x, v, weights, l1, l2, lower, low, upper, high, budget, pinned, change) {
+  x = x.address;
+  v = v.address;
+  weights = weights === undefined ? 0 : weights.address;
+  lower = lower === undefined ? 0 : lower.address;
+  upper = upper === undefined ? 0 : upper.address;
+  pinned = pinned.address;
+  change = change.address;
+  return wasm.entries_pin(n, x, v, weights, l1, l2, lower, low, upper, high, budget, pinned, change);
+}
+
 export function gramFistaScratch(n) {
   return wasm.gram_fista_scratch(n);
 }
@@ -1265,6 +1332,146 @@ export function gramFista(n, gram, step, tolerance, rounding, limit, kind, weigh
   steps = steps.address;
   scratch = scratch.address;
   return wasm.gram_fista(n, gram, step, tolerance, rounding, limit, kind, weights, l1, l2, levels, groupCount, labels, lower, upper, clampsFirst, problems, lambdas, c, x, steps, scratch);
+}
+
+export function conesSize(count) {
+  return wasm.cones_size(count) >>> 0;
+}
+
+export function conesStart(count, norms, weights, factor, mu, state) {
+  norms = norms.address;
+  weights = weights === undefined ? 0 : weights.address;
+  state = state.address;
+  return wasm.cones_start(count, norms, weights, factor, mu, state);
+}
+
+export function conesScale(count, starts, members, u, y, state, axis, coupling) {
+  starts = starts.address;
+  members = members.address;
+  u = u.address;
+  y = y.address;
+  state = state.address;
+  axis = axis.address;
+  coupling = coupling.address;
+  return wasm.cones_scale(count, starts, members, u, y, state, axis, coupling);
+}
+
+export function conesWeigh(count, starts, members, state, axis, isRoot, rows, vectors, stride) {
+  starts = starts.address;
+  members = members.address;
+  state = state.address;
+  axis = axis.address;
+  vectors = vectors.address;
+  return wasm.cones_weigh(count, starts, members, state, axis, isRoot, rows, vectors, stride);
+}
+
+export function conesAim(count, starts, members, u, y, axis, mu, secondOrder, state, du, dy, point) {
+  starts = starts.address;
+  members = members.address;
+  u = u.address;
+  y = y.address;
+  axis = axis.address;
+  state = state.address;
+  du = du.address;
+  dy = dy.address;
+  point = point.address;
+  return wasm.cones_aim(count, starts, members, u, y, axis, mu, secondOrder, state, du, dy, point);
+}
+
+export function conesFinish(count, starts, members, u, y, coupling, extra, dy, dw, state, du) {
+  starts = starts.address;
+  members = members.address;
+  u = u.address;
+  y = y.address;
+  coupling = coupling.address;
+  extra = extra.address;
+  dy = dy.address;
+  state = state.address;
+  du = du.address;
+  return wasm.cones_finish(count, starts, members, u, y, coupling, extra, dy, dw, state, du);
+}
+
+export function conesProducts(count, state, length) {
+  state = state.address;
+  return wasm.cones_products(count, state, length);
+}
+
+export function conesMove(count, length, state) {
+  state = state.address;
+  return wasm.cones_move(count, length, state);
+}
+
+export function intervalsSize(n) {
+  return wasm.intervals_size(n) >>> 0;
+}
+
+export function intervalsStart(n, u, weights, factor, below, above, softness, counts, floor, mu, state, y) {
+  u = u.address;
+  weights = weights === undefined ? 0 : weights.address;
+  counts = counts === undefined ? 0 : counts.address;
+  floor = floor.address;
+  state = state.address;
+  y = y.address;
+  return wasm.intervals_start(n, u, weights, factor, below, above, softness, counts, floor, mu, state, y) >>> 0;
+}
+
+export function intervalsCurvature(n, state, curvature) {
+  state = state.address;
+  curvature = curvature.address;
+  return wasm.intervals_curvature(n, state, curvature);
+}
+
+export function intervalsStiffen(n, state, stiffness, curvature) {
+  state = state.address;
+  stiffness = stiffness.address;
+  curvature = curvature.address;
+  return wasm.intervals_stiffen(n, state, stiffness, curvature);
+}
+
+export function intervalsAim(n, u, y, curvature, mu, secondOrder, state, dy) {
+  u = u.address;
+  y = y.address;
+  curvature = curvature.address;
+  state = state.address;
+  dy = dy.address;
+  return wasm.intervals_aim(n, u, y, curvature, mu, secondOrder, state, dy);
+}
+
+export function intervalsInsist(n, state, u, du, curvature, dy) {
+  state = state.address;
+  u = u.address;
+  du = du.address;
+  curvature = curvature.address;
+  dy = dy.address;
+  return wasm.intervals_insist(n, state, u, du, curvature, dy);
+}
+
+export function intervalsFinish(n, dy, state) {
+  dy = dy.address;
+  state = state.address;
+  return wasm.intervals_finish(n, dy, state);
+}
+
+export function intervalsProducts(n, state, dy, length) {
+  state = state.address;
+  dy = dy.address;
+  return wasm.intervals_products(n, state, dy, length);
+}
+
+export function intervalsMove(n, dy, length, state) {
+  dy = dy.address;
+  state = state.address;
+  return wasm.intervals_move(n, dy, length, state);
+}
+
+export function interiorSnap(n, x, dx, lower, upper, weights, share, out) {
+  x = x.address;
+  dx = dx.address;
+  lower = lower.address;
+  upper = upper.address;
+  weights = weights.address;
+  out = out.address;
+  return wasm.interior_snap(n, x, dx, lower, upper, weights, share, out);
 }
 
 export function lassoGramSweep(k, gram, stride, thresholds, nonnegative, x, correlations) {

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { commandLineReport } from './command-line.js';
 import { entries, extract, root } from './extract.js';
 import { indexPage, referencePage } from './reference.js';
+import { withAdditionsApart, withTablesResolved } from './unions.js';
 
 const files = new Map([
   ['api/command-line.md', commandLineReport()],
@@ -11,7 +12,9 @@ const files = new Map([
 ]);
 for (const entry of entries) {
   const { report, declarations } = extract(entry);
-  files.set(`api/${entry.name}.api.md`, report);
+  const name = `api/${entry.name}.api.md`;
+  const earlier = existsSync(join(root, name)) ? readFileSync(join(root, name), 'utf8') : '';
+  files.set(name, withAdditionsApart(withTablesResolved(report), earlier));
   files.set(`docs/reference/${entry.name}.md`, referencePage(entry, declarations));
 }
 

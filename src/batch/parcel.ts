@@ -4,8 +4,8 @@ import { SOLVER_OPTIONS } from '../iteration/control.js';
 import { checkOptions, isNumberArray } from '../runtime/checks.js';
 import { unsupported } from '../runtime/errors.js';
 import { isIterative } from '../solve/iterative.js';
-import { SOLVE_OPTIONS } from '../solve/plan.js';
 import { isSparseProblem } from '../solve/sparse.js';
+import { SOLVE_OPTIONS } from '../solve/state.js';
 import { isDescription, rawDescription } from './description.js';
 import { pack } from './wire.js';
 

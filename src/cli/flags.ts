@@ -9,7 +9,7 @@ import { type WaveletName, wavelet } from '../operators/transforms/wavelet.js';
 import type { OperatorLike } from '../operators/types.js';
 import { LOSS_NAMES, PENALTY_NAMES, RULES } from '../solve/catalogue.js';
 import type { SolveSettings } from '../solve/options.js';
-import { SOLVE_OPTIONS } from '../solve/plan.js';
+import { SOLVE_OPTIONS } from '../solve/state.js';
 import type { Inputs } from './inputs.js';
 import { hyphenated } from './messages.js';
 import { toMilliseconds, toNumber, toSetting, toShape, toValue } from './values.js';

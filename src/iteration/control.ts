@@ -87,11 +87,12 @@ export class Control {
 
   /** Runs a solver that works on other unknowns. `shown` turns its iterates into the user's. */
   showing<T>(shown: (iterate: Vector) => Vector, run: () => T): T {
-    this.shown = shown;
+    const outer = this.shown;
+    this.shown = outer ? (iterate) => outer(shown(iterate)) : shown;
     try {
       return run();
     } finally {
-      this.shown = undefined;
+      this.shown = outer;
     }
   }
 

@@ -24,6 +24,14 @@ export interface Iteration {
   merit?(isLast: boolean): number | undefined;
 }
 
+/** A method's dual variables, from which a duality gap can be built. They last until its next step. */
+export interface Duals {
+  /** Near a subgradient of the data term at A x − b. */
+  data?: Vector;
+  /** Near a subgradient of λ times the penalty's outer part at K x. */
+  penalty?: Vector;
+}
+
 /** A result whose solution is still in the heap. */
 export interface Outcome extends Measures {
   x: Vector;
@@ -31,6 +39,7 @@ export interface Outcome extends Measures {
   iterations: number;
   method: string;
   intercept?: number;
+  duals?: Duals;
   rank?: number;
   warnings?: readonly Warning[];
 }

@@ -1,6 +1,7 @@
+import { scope } from '../runtime/heap.js';
 import * as kernels from '../runtime/kernels.js';
 import { emptyIndices, type Indices, scratch } from '../runtime/span.js';
-import type { Vector } from './vector.js';
+import { Vector } from './vector.js';
 
 /** The positions, in order, of the largest scores above `floor`: as many as fit `room`, and of equal ones the first. */
 export function selectLargest(scores: Vector, floor: number, room: Indices): Indices {
@@ -8,6 +9,17 @@ export function selectLargest(scores: Vector, floor: number, room: Indices): Ind
     0,
     kernels.selectLargest(scores.length, scores, floor, room.length, room, scratch(scores.length)),
   );
+}
+
+/** The middle one of the values above `floor`, the lower of two. It is the floor if there are none. */
+export function median(values: Vector, floor: number = -Infinity): number {
+  return scope(() => {
+    const room = emptyIndices(values.length);
+    const count = selectLargest(values, floor, room).length;
+    if (count === 0) return floor;
+    const upper = selectLargest(values, floor, room.part(0, Math.floor(count / 2) + 1));
+    return Vector.empty(upper.length).gather(values, upper).min();
+  });
 }
 
 /** x[indices[i]] = value */

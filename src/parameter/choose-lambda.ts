@@ -1,3 +1,4 @@
+import { noPenalty } from '../functions/penalties/elastic-net.js';
 import { Control } from '../iteration/control.js';
 import { type Outcome, toResult } from '../iteration/driver.js';
 import { NOISE_OPTIONS } from '../iteration/noise.js';
@@ -15,6 +16,8 @@ import {
   type NumberArray,
 } from '../runtime/checks.js';
 import { scope } from '../runtime/heap.js';
+import { ConvexProblem } from '../solvers/convex-problem.js';
+import { isLarge } from '../solvers/costs.js';
 import { TikhonovSolver } from '../solvers/least-squares/tikhonov.js';
 import type { RuleProblem } from './path.js';
 import { RULE_OPTIONS, RULES, type RuleName, type RuleOptions, solveByRule } from './rules.js';
@@ -158,6 +161,7 @@ export function chooseLambda(
       measurements: map.rows,
       loss: 'squares',
       isLasso: false,
+      isLarge: () => isLarge(new ConvexProblem(map, noPenalty())),
       unpenalised(): PenalisedSolver {
         const plain = new TikhonovSolver(map);
         plain.reset(data);

@@ -6,7 +6,7 @@ import { type CurvePoint, isSuccess } from '../iteration/result.js';
 import { lambdaForResidual } from '../linalg/spectral-measure.js';
 import { scope } from '../runtime/heap.js';
 import { lambdasOf, ROUGH_SLACK, type RuleProblem } from './path.js';
-import { canReach } from './reach.js';
+import { outOfReach, type Reach, reachOf } from './reach.js';
 
 /** How near the residual must come to its target. */
 export const ACCURACY = 5e-4;
@@ -27,7 +27,7 @@ const MOST_STEERING_STEPS = 12_800;
 
 /** Solves for a target that may be out of reach, where they would crawl for ever. */
 class WaryTrials {
-  private isReachable: boolean | undefined;
+  private reach: Reach | undefined;
 
   constructor(
     private readonly problem: RuleProblem,
@@ -36,14 +36,19 @@ class WaryTrials {
   ) {}
 
   get isHopeless(): boolean {
-    return this.isReachable === false;
+    return this.reach !== undefined && this.reach !== 'reachable';
   }
 
   /** Finds out, once, whether any λ can reach the target. */
   checkReach(): boolean {
     const { problem, target, control } = this;
-    this.isReachable ??= scope(() => canReach(problem.unpenalised(), (1 + ACCURACY) * target, control));
-    return this.isReachable;
+    this.reach ??= scope(() => reachOf(problem, (1 + ACCURACY) * target, control));
+    return this.reach === 'reachable';
+  }
+
+  giveUp(outcome: Outcome): Outcome {
+    this.checkReach();
+    return outOfReach(outcome, this.reach as Reach);
   }
 
   /** It leaves a slow solve unfinished if the target is out of reach. */
@@ -51,9 +56,9 @@ class WaryTrials {
     const { control } = this;
     const run = (): Outcome => this.problem.solver.solve(lambda, control, slack);
     const isRough = slack === ROUGH_SLACK;
-    if (this.isReachable && !isRough) return run();
+    if (this.reach === 'reachable' && !isRough) return run();
     const outcome = control.briefly(PATIENCE, run);
-    if (outcome.residualNorm <= this.target) this.isReachable = true;
+    if (outcome.residualNorm <= this.target) this.reach = 'reachable';
     if (outcome.status !== 'max-iterations' || control.isSpent || !this.checkReach()) return outcome;
     return isRough ? this.settle(run, outcome) : run();
   }
@@ -104,7 +109,7 @@ function predict(spectra: Spectra, target: number, trials: WaryTrials, note: Not
 
 /**
  * Morozov's discrepancy principle: the λ whose residual norm is `target`, within 0.05%. If every λ fits better than
- * that, it gives the solution for an unbounded λ. If none fits so well, the status is 'infeasible'.
+ * that, it gives the solution for an unbounded λ. If provably none fits so well, the status is 'infeasible'.
  * With the l1 loss the residual can jump over the target, and it then gives a λ within 2% below the jump.
  * The score is the residual norm over the target.
  */
@@ -142,7 +147,7 @@ function search(
   if (trial && Math.abs(trial.outcome.residualNorm / target - 1) <= ACCURACY) return trial;
   if (trial?.outcome.status === 'max-iterations' && !trials.isHopeless) return trial;
   if (trial && trials.isHopeless && !control.isSpent)
-    return { ...trial, outcome: { ...trial.outcome, status: 'infeasible' } };
+    return { ...trial, outcome: trials.giveUp(trial.outcome) };
 
   const limit = solver.limit();
   if (limit.residualNorm <= target)
@@ -165,7 +170,7 @@ function search(
       !secant.hasReached && residualNorm > target && residualNorm - target > 0.7 * (lastResidual - target);
     if (isStuck) trials.checkReach();
     if (trials.isHopeless || lambda <= NEGLIGIBLE * first) {
-      return { outcome: { ...outcome, status: 'infeasible' }, lambda };
+      return { outcome: trials.giveUp(outcome), lambda };
     }
     if ((isStuck && !isSuccess(outcome.status)) || (isTooHard(outcome) && !secant.hasReached))
       return { outcome, lambda };

@@ -27,6 +27,8 @@ export interface RuleProblem {
   readonly isLasso: boolean;
   /** A least-squares solver under the same constraints, in the current scope and reset to b, for λ = 0. */
   unpenalised(): PenalisedSolver;
+  /** Whether only first-order methods can solve that. */
+  isLarge(): boolean;
 }
 
 /** How the solution responds to noise of unit variance in b. */

@@ -1,4 +1,4 @@
-// Which options of `solve` go together, as types. The checks at run time are in plan.ts and strength.ts.
+// Which options of `solve` go together, as types. The checks at run time are in state.ts and strength.ts.
 import type { PenaltyName } from '../functions/types.js';
 import type { NoiseOptions } from '../iteration/noise.js';
 import type { NoiseRuleName, RuleName } from '../parameter/rules.js';

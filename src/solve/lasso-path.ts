@@ -5,6 +5,7 @@ import type { OperatorLike } from '../operators/types.js';
 import { checkInteger, checkNumber, type NumberArray } from '../runtime/checks.js';
 import { WellposedError } from '../runtime/errors.js';
 import { scope } from '../runtime/heap.js';
+import { ROW_OPTIONS } from './options.js';
 import { planProblem } from './plan.js';
 import { ResultList, type Results } from './results.js';
 import type { LassoOptions } from './shortcuts.js';
@@ -49,16 +50,23 @@ export function lassoPath(A: OperatorLike, b: NumberArray, options: LassoPathOpt
       'weights',
       'nonnegative',
       'method',
+      ...ROW_OPTIONS,
     ]);
     const map = readOperator(A);
     const data = readData(b, map);
-    const { solver } = planProblem(map, { ...options, penalty: 'l1' });
-    solver.reset(data, control.start(map.cols));
+    const { solver, rows } = planProblem(map, { ...options, penalty: 'l1' });
+    solver.reset(rows.data(data), control.start(map.cols));
     const lambdas = gridOf(options, () => solver.limit().lambda);
     const results = new ResultList(lambdas.length, map.cols);
     for (const [i, lambda] of lambdas.entries()) {
       const own = control.sibling();
-      results.set(i, solver.solve(lambda, own), own.history ? { lambda, history: own.history } : { lambda });
+      const outcome = solver.solve(lambda, own);
+      const intercept = rows.intercept(outcome.x, data);
+      results.set(i, outcome, {
+        lambda,
+        ...(intercept !== undefined && { intercept }),
+        ...(own.history && { history: own.history }),
+      });
     }
     return { ...results.finish(), lambdas };
   });

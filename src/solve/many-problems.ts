@@ -16,7 +16,7 @@ import { ResultList } from './results.js';
 import { answer, describeLambda, fixedLambda } from './strength.js';
 
 /** Fewer problems than this do not pay for a second solver, or for a search in step. */
-const MANY = 8;
+export const MANY = 8;
 
 interface Solved {
   block: BlockOutcome;
@@ -48,13 +48,15 @@ export class ManyProblems {
     private readonly control: Control,
     count: number,
   ) {
-    const { solver, A } = plan;
+    const {
+      solver,
+      rows: { A },
+    } = plan;
     this.results = new ResultList(count, A.cols);
     // The options must be sound also if there are no problems.
     if (lists.length === 0) fixedLambda(plan, options);
     if (options.x0 !== undefined || control.isObserved) return;
     if (solver.solveBlock) this.blocks = solver as BlockSolver;
-    else if (count >= MANY) this.blocks = plan.blockSolver?.();
     const hasNoise = NOISE_OPTIONS.some((name) => options[name] !== undefined);
     const isDiscrepancy = hasNoise && (options.lambda ?? 'discrepancy') === 'discrepancy';
     this.searches = isDiscrepancy && plan.penalty !== 'none' && this.blocks !== undefined && count >= MANY;
@@ -89,8 +91,9 @@ export class ManyProblems {
       blocks && (this.searches ? this.search(blocks, B, first) : this.solveGiven(blocks, B, first));
     if (!solved) return [];
     const { block, extraAt } = solved;
-    const intercepts =
-      plan.folding && block.statuses.map((_, i) => plan.folding?.intercept(block.x.row(i), B.row(i)));
+    const intercepts = plan.problem.intercept
+      ? block.statuses.map((_, i) => plan.rows.intercept(block.x.row(i), B.row(i)))
+      : undefined;
     this.results.setBlock(first, block, (i) =>
       intercepts?.[i] === undefined ? extraAt(i) : { ...extraAt(i), intercept: intercepts[i] },
     );
@@ -119,14 +122,14 @@ export class ManyProblems {
       { length: B.rows },
       (_, i) => (options.tau ?? DEFAULT_TAU) * (noiseNorm(this.optionsAt(first + i), data.row(i)) as number),
     );
-    return blockByDiscrepancy(blocks, data, plan.A.cols, targets, this.start as number, control);
+    return blockByDiscrepancy(blocks, data, plan.rows.A.cols, targets, this.start as number, control);
   }
 
   private folded(B: Matrix): Matrix {
-    const { folding } = this.plan;
-    if (!folding) return B;
-    const data = Matrix.empty(B.rows, B.cols);
-    for (let i = 0; i < B.rows; i++) data.row(i).copy(folding.data(B.row(i)));
+    const { rows } = this.plan;
+    if (!rows.isChanged) return B;
+    const data = Matrix.empty(B.rows, rows.A.rows);
+    for (let i = 0; i < B.rows; i++) data.row(i).copy(rows.data(B.row(i)));
     return data;
   }
 }

@@ -2,9 +2,10 @@ import type { LossOptions, PenaltyOptions } from '../functions/types.js';
 import type { NoiseOptions } from '../iteration/noise.js';
 import type { SolverOptions } from '../iteration/result.js';
 import type { RuleName, RuleOptions } from '../parameter/rules.js';
+import type { MethodName } from '../solvers/method-names.js';
 import type { Combinations } from './combinations.js';
 
-export type { RuleName };
+export type { MethodName, RuleName };
 
 /** What to minimise, apart from λ. The penalty is 'l2' by default if λ or a noise level is given, otherwise 'none'. */
 export interface ProblemOptions extends PenaltyOptions, LossOptions {
@@ -22,22 +23,9 @@ export interface LambdaOptions extends RuleOptions {
 /** Every option of `solve`, in any combination. */
 export interface SolveSettings extends ProblemOptions, LambdaOptions, SolverOptions {}
 
-/** The algorithms that minimise a penalised objective. Each suits some penalties. */
-export type MethodName =
-  | 'cholesky'
-  | 'lu'
-  | 'qr'
-  | 'svd'
-  | 'fourier'
-  | 'orthonormal'
-  | 'lsqr'
-  | 'active-set'
-  | 'coordinate-descent'
-  | 'exact-prox'
-  | 'fista'
-  | 'ista'
-  | 'admm'
-  | 'primal-dual';
+/** What every fit may ask of its rows. */
+export type RowOptions = Pick<ProblemOptions, 'intercept' | 'rowWeights'>;
+export const ROW_OPTIONS: readonly string[] = ['intercept', 'rowWeights'];
 
 /** The options of `solve`. Those that do not go together are refused. */
 export type SolveOptions = SolveSettings & Combinations & { method?: MethodName };

@@ -14,11 +14,12 @@ import { scope } from '../runtime/heap.js';
 import type { Combinations } from './combinations.js';
 import { type IterativeOptions, isIterative, solveIteratively } from './iterative.js';
 import { isJointProblem } from './joint.js';
-import { ManyProblems, optionsFor } from './many-problems.js';
+import { MANY, ManyProblems, optionsFor } from './many-problems.js';
 import type { MethodName, SolveSettings, SparseChoice, SparseSettings } from './options.js';
-import { planProblem, SOLVE_OPTIONS } from './plan.js';
+import { planProblem } from './plan.js';
 import { ResultList, type Results } from './results.js';
 import { isSparseProblem, solveSparse } from './sparse.js';
+import { SOLVE_OPTIONS } from './state.js';
 
 /** The doubles in a block of right-hand sides and solutions: enough to share among threads, and still in the cache. */
 const BLOCK_SIZE = 2 ** 17;
@@ -83,7 +84,7 @@ export function solveManyAny(A: ForwardModel, rightHandSides: RightHandSides, as
     const map = readOperator(A);
     const reader = new BlockReader(rightHandSides, map.rows);
     const lists = listsIn(options, reader.count);
-    const plan = planProblem(map, options);
+    const plan = planProblem(map, options, reader.count >= MANY);
     const problems = new ManyProblems(plan, options as SolveSettings, lists, control, reader.count);
 
     const width = map.rows + map.cols;

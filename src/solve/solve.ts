@@ -10,8 +10,9 @@ import { scope } from '../runtime/heap.js';
 import { type IterativeOptions, type IterativeResult, isIterative, solveIteratively } from './iterative.js';
 import { isJointProblem, solveJoint } from './joint.js';
 import type { JointOptions, SolveOptions, SolveSettings, SparseOptions } from './options.js';
-import { planProblem, SOLVE_OPTIONS } from './plan.js';
+import { planProblem } from './plan.js';
 import { isSparseProblem, solveSparse } from './sparse.js';
+import { SOLVE_OPTIONS } from './state.js';
 import { answer } from './strength.js';
 
 /** `solve` under limits and option names that the caller has checked. */

@@ -57,9 +57,9 @@ function stoppedEarly({ solver }: Plan, b: Vector, options: LambdaOptions, contr
 }
 
 function settle(plan: Plan, b: Vector, options: LambdaOptions, control: Control): Answer {
-  const { A, solver } = plan;
+  const { rows, solver } = plan;
   const given = fixedLambda(plan, options);
-  solver.reset(b, control.start(A.cols));
+  solver.reset(b, control.start(rows.A.cols));
   if (given !== undefined)
     return { outcome: solver.solve(given, control), extra: describeLambda(plan, given) };
 
@@ -75,8 +75,8 @@ function settle(plan: Plan, b: Vector, options: LambdaOptions, control: Control)
 
 /** Solves the plan's problem for the user's data b. */
 export function answer(plan: Plan, b: Vector, options: LambdaOptions, control: Control): Answer {
-  const { folding } = plan;
-  const { outcome, extra } = settle(plan, folding?.data(b) ?? b, options, control);
-  const intercept = folding?.intercept(outcome.x, b) ?? outcome.intercept;
+  const { rows } = plan;
+  const { outcome, extra } = settle(plan, rows.data(b), options, control);
+  const intercept = rows.intercept(outcome.x, b) ?? outcome.intercept;
   return { outcome, extra: intercept === undefined ? extra : { ...extra, intercept } };
 }

@@ -102,8 +102,9 @@ describe('on a blur that no transform diagonalises', () => {
   test.each([{ penalty: 'l2' }, smooth, { penalty: 'tv' }, { penalty: 'l1' }, { penalty: 'entropy' }])(
     'a level out of reach ends soon in case %#',
     (options) => {
-      const { status, iterations, residualNorm } = solve(A, b, { ...options, noise: noise / 10 });
-      expect(status).toBe('infeasible');
+      const { status, warnings, iterations, residualNorm } = solve(A, b, { ...options, noise: noise / 10 });
+      // The blur is invertible, so 'infeasible' would be false.
+      expect([status, warnings[0].code]).toEqual(['stalled', 'noise-too-low']);
       expect(iterations).toBeLessThan(1000);
       expect(residualNorm).toBeLessThan(0.03 * norm(b));
     },

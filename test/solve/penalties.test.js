@@ -162,7 +162,7 @@ it("chooses λ for a user's own prox", () => {
   expect(result.lambda).toBeNear(solve(A, b, { penalty: 'l1', noiseStd: 0.5 }).lambda, 0.01);
 });
 
-it('hands an ill-conditioned problem from FISTA to ADMM', () => {
+it('hands an ill-conditioned problem from FISTA to the interior-point method', () => {
   const blur = range(40).map((i) => range(40).map((j) => Math.exp(-(((i - j) / 6) ** 2))));
   const data = plus(
     times(
@@ -174,7 +174,7 @@ it('hands an ill-conditioned problem from FISTA to ADMM', () => {
   );
   const options = { penalty: 'entropy', lambda: 1e-4 };
   const result = withoutLeaks(() => solve(blur, data, options));
-  expect([result.method, result.status]).toEqual(['admm', 'converged']);
+  expect([result.method, result.status]).toEqual(['interior-point', 'converged']);
   expect(result.iterations).toBeLessThan(600);
   expect(result.gap).toBeLessThan(1e-6 * result.objective);
   expect(solveMany(blur, [data, data], options).at(1).x).toEqual(result.x);

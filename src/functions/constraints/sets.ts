@@ -98,7 +98,7 @@ export class Simplex extends Constraint {
 
 /** ‖x‖₁ ≤ radius */
 export class L1Ball extends Constraint {
-  constructor(private readonly radius: number) {
+  constructor(readonly radius: number) {
     super();
   }
 
@@ -123,7 +123,7 @@ export class L1Ball extends Constraint {
 
 /** ‖x‖₂ ≤ radius */
 export class L2Ball extends Constraint {
-  constructor(private readonly radius: number) {
+  constructor(readonly radius: number) {
     super();
   }
 

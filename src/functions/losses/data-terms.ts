@@ -8,8 +8,8 @@ export class Huber extends Penalty {
   override readonly smoothness: Smoothness;
 
   constructor(
-    private readonly threshold: number,
-    private readonly weights?: Vector,
+    readonly threshold: number,
+    readonly weights?: Vector,
   ) {
     super();
     this.smoothness = {
@@ -50,7 +50,7 @@ export class Poisson extends Penalty {
   constructor(
     private counts: Vector,
     of: 'mean' | 'residual',
-    private readonly weights?: Vector,
+    readonly weights?: Vector,
   ) {
     super();
     this.shift = of === 'mean' ? 0 : 1;

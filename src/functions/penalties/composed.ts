@@ -48,6 +48,11 @@ export class Composed extends Penalty {
     return this.state ? valueWith(this.state.image) : scope(() => valueWith(Vector.empty(K.rows)));
   }
 
+  /** A subgradient of the outer part near K x, for the x that the prox map gave last. */
+  get lastDual(): Vector | undefined {
+    return this.state?.dual;
+  }
+
   override prepareProx(): void {
     const { rows, cols } = this.analysis.K;
     if (this.state) return;

@@ -9,14 +9,19 @@ const MAX_NEWTON_STEPS = 100;
 /** Σ xᵢ log(xᵢ / mᵢ) − xᵢ + mᵢ on x ≥ 0: the negative entropy relative to a positive prior m. */
 export class Entropy extends Penalty {
   override readonly isSeparable: boolean = true;
-  private readonly prior: Vector | undefined;
-  private level: number;
+  readonly prior: Vector | undefined;
+  /** The prior, if that is flat. */
+  level: number;
 
   /** A function as the prior gives its flat level for the data b. */
   constructor(private readonly source: number | Vector | ((b: Vector) => number)) {
     super();
     this.prior = typeof source === 'object' ? source : undefined;
     this.level = typeof source === 'number' ? source : 1;
+  }
+
+  get followsData(): boolean {
+    return typeof this.source === 'function';
   }
 
   get leastPrior(): number {
@@ -68,8 +73,8 @@ export class EntropyOnSimplex extends Penalty {
   private readonly slopes: Vector;
 
   constructor(
-    private readonly entropy: Entropy,
-    private readonly simplex: Simplex,
+    readonly entropy: Entropy,
+    readonly simplex: Simplex,
     size: number,
   ) {
     super();

@@ -8,7 +8,7 @@ function leading(x: Vector): Vector {
 }
 
 /** K, with a column of zeros after its last. */
-class PaddedMap extends LinearMap {
+export class PaddedMap extends LinearMap {
   constructor(private readonly K: LinearMap) {
     super(K.rows, K.cols + 1);
   }
@@ -33,7 +33,7 @@ export class WithFreeEntry extends Penalty {
   override readonly isConstraint: boolean;
   override readonly analysis: Analysis | undefined = undefined;
 
-  constructor(private readonly penalty: Penalty) {
+  constructor(readonly penalty: Penalty) {
     super();
     const { analysis, isConstraint } = penalty;
     this.isConstraint = isConstraint;
@@ -57,6 +57,19 @@ export class WithFreeEntry extends Penalty {
   override approachProx(x: Vector, step: number, out: Vector, tolerance: number): boolean {
     const rest = leading(out.copy(x));
     return this.penalty.approachProx(rest, step, rest, tolerance);
+  }
+
+  override get hasProxByEntry(): boolean {
+    return this.penalty.hasProxByEntry;
+  }
+
+  override proxByEntry(x: Vector, steps: Vector, out: Vector): Vector {
+    this.penalty.proxByEntry(leading(x), leading(steps), leading(out.copy(x)));
+    return out;
+  }
+
+  override contains(x: Vector): boolean {
+    return this.penalty.contains(leading(x));
   }
 
   override prepareProx(): void {

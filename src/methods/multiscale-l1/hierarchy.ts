@@ -1,3 +1,4 @@
+import { l1Norm } from '../../functions/penalties/elastic-net.js';
 import { Control } from '../../iteration/control.js';
 import { type Iteration, iterate, type Outcome } from '../../iteration/driver.js';
 import {
@@ -21,12 +22,13 @@ import {
 } from '../../runtime/checks.js';
 import { unsupported } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
-import { LASSO_METHODS, lassoSolver } from '../../solvers/lasso/choose.js';
 import {
   DISCREPANCY_STOP_OPTIONS,
   type DiscrepancyStop,
   residualTarget,
 } from '../../solvers/least-squares/krylov.js';
+import { LASSO_METHODS } from '../../solvers/method-names.js';
+import { innerSolver } from '../../solvers/routes.js';
 import { Continuation } from './continuation.js';
 import { GradientProjection } from './gpsr.js';
 import { LassoState } from './lasso-state.js';
@@ -90,7 +92,7 @@ function readLevelSolver(A: LinearMap, given: HierarchyOptions['solver'], contro
         new GradientProjection(state(), name === 'gpsr' ? {} : { variant: 'basic' }, tolerance ?? 1e-7),
         inner,
       );
-    const solver = lassoSolver(A, { nonnegative: false }, name);
+    const solver = innerSolver(A, l1Norm(), name);
     solver.reset(data);
     return solver.solve(lambda, inner);
   };

@@ -6,7 +6,8 @@ import { scope } from '../../runtime/heap.js';
 import { type Indices, indicesOf } from '../../runtime/span.js';
 import type { LinearMap, Lines } from '../linear-map.js';
 import { DenseMap } from '../matrices/dense.js';
-import { SparseMap } from '../matrices/sparse.js';
+import { Float32DenseMap, MOST_WIDENED } from '../matrices/float32-dense.js';
+import { Float32SparseMap, SparseMap } from '../matrices/sparse.js';
 import { areDistinct } from '../projections/restriction.js';
 import type { Operator, OperatorLike } from '../types.js';
 import { borrowed, CompositeMap, combineParts, type Parts } from './composite.js';
@@ -113,6 +114,18 @@ function copyOfSubset(A: LinearMap, lines: Lines, indices: NumberArray): LinearM
 
 /** Some rows or columns of A, which the caller owns: a copy if A is dense or sparse. Indices count numbers. */
 export function subsetOf(A: LinearMap, lines: Lines, indices: NumberArray): LinearMap {
+  if (lines === 'rows' && A instanceof Float32SparseMap)
+    return scope(() => {
+      const chosen = indicesOf(indices);
+      return new Float32SparseMap(indices.length, A.cols, () => A.matrix.selectRows(chosen), A.inputShape);
+    });
+  if (lines === 'rows' && A instanceof Float32DenseMap && indices.length * A.cols <= MOST_WIDENED)
+    return scope(() => {
+      const chosen = indicesOf(indices);
+      return new DenseMap(indices.length, A.cols, () =>
+        A.copyRows(chosen, Matrix.empty(indices.length, A.cols)),
+      );
+    });
   return copyOfSubset(A, lines, indices) ?? new SubsetMap(borrowed(A), lines, indices);
 }
 

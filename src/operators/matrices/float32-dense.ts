@@ -4,6 +4,9 @@ import * as kernels from '../../runtime/kernels.js';
 import type { Indices, Span } from '../../runtime/span.js';
 import { LinearMap, type Lines } from '../linear-map.js';
 
+/** A float32 matrix that has to be changed is copied to float64 up to this many entries. */
+export const MOST_WIDENED: number = 2 ** 25;
+
 /** A dense matrix in half the memory. Products are computed in float64. */
 export class Float32DenseMap extends LinearMap {
   /** Row after row. */

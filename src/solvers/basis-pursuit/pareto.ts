@@ -1,3 +1,4 @@
+import { l1Norm } from '../../functions/penalties/elastic-net.js';
 import type { Control } from '../../iteration/control.js';
 import type { Iteration } from '../../iteration/driver.js';
 import { LambdaSearch } from '../../iteration/lambda-search.js';
@@ -5,8 +6,7 @@ import type { PenalisedSolver } from '../../iteration/penalised.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { Vector } from '../../linalg/vector.js';
 import { scope } from '../../runtime/heap.js';
-import { lassoSolver } from '../lasso/choose.js';
-import { closestFit } from '../unpenalised.js';
+import { closestFit, innerSolver } from '../routes.js';
 import type { PursuitProblem } from './problem.js';
 
 /** The first λ for an equality, and the least of all, as shares of the λ at which x is zero. */
@@ -53,7 +53,7 @@ export class ParetoSearch implements Iteration {
     if (nonnegative) this.x.clamp(0, Infinity);
     this.data = b.clone();
     [this.residual, this.gradient] = [A.rows, A.cols].map(Vector.empty);
-    this.lasso = lassoSolver(A, { nonnegative });
+    this.lasso = innerSolver(A, l1Norm({ nonnegative }));
     this.lasso.reset(this.data);
     const limit = this.lasso.limit();
     this.search = new LambdaSearch(noise, limit);

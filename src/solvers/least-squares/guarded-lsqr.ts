@@ -15,8 +15,8 @@ import { Lsqr } from './lsqr.js';
 
 /** The first steps may see nothing but an offset. */
 const LEAST_STEPS = 4;
-/** A standard normal number is smaller than twice this about once in 600 draws. */
-const VANISHED = 1e-3;
+/** A standard normal number is smaller than twice this about once in 60,000 draws. */
+const VANISHED = 1e-5;
 /** A probe whose image has shrunk by this factor, and is still there, has met a null space or nearly one. */
 const HOPELESS = 1e-10;
 

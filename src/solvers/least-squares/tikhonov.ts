@@ -45,6 +45,8 @@ interface Plan {
 
 function plan(pencil: Pencil, forced: TikhonovMethod | undefined): Plan {
   const { A, L } = pencil;
+  // An SVD cannot even the columns, so QR stands in where that would lose the short ones.
+  if (forced === 'svd' && !L) return { direct: ['svd', 'qr'], steps: 0 };
   if (forced) return forced === 'lsqr' ? { direct: [], steps: Infinity } : { direct: [forced], steps: 0 };
   if (isOrthonormal(pencil)) return { direct: ['orthonormal'], steps: 0 };
   if (scope(() => sharedDiagonalisation(pencil) !== undefined)) return { direct: ['fourier'], steps: 0 };

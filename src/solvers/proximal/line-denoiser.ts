@@ -43,7 +43,7 @@ export class LineDenoiser implements PenalisedSolver {
       this.box.prox(x, 0, x);
       isSolved = true;
     };
-    return iterate(
+    const outcome = iterate(
       {
         method: 'exact-prox',
         maxIterations: 1,
@@ -54,6 +54,7 @@ export class LineDenoiser implements PenalisedSolver {
       },
       control,
     );
+    return { ...outcome, duals: { penalty: flow } };
   }
 
   guessLambda(residualNorm: number): number {

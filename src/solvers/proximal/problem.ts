@@ -1,6 +1,6 @@
 import { ElasticNet, halfSquaredNorm } from '../../functions/penalties/elastic-net.js';
 import type { Penalty } from '../../functions/penalty.js';
-import type { Iteration } from '../../iteration/driver.js';
+import type { Duals, Iteration } from '../../iteration/driver.js';
 import type { Measures } from '../../iteration/result.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
@@ -21,6 +21,7 @@ export interface ProximalIteration extends Iteration {
   begin(tolerance: number): void;
   /** For a penalty that is a norm: the least λ that can hold the current dual variables. Otherwise zero. */
   threshold(): number;
+  duals?(): Duals;
 }
 
 /** min h(A x − b) + λ R(x). The data term h is ½‖·‖² unless a `loss` is given. */

@@ -1,3 +1,6 @@
+import { Composed } from '../../functions/penalties/composed.js';
+import { WithFreeEntry } from '../../functions/penalties/free-entry.js';
+import type { Duals } from '../../iteration/driver.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { Vector } from '../../linalg/vector.js';
 import { unsupported } from '../../runtime/errors.js';
@@ -52,6 +55,7 @@ export class ProximalGradient implements ProximalIteration {
   /** Free between steps. */
   private trial: Point;
   private readonly dual: Vector;
+  private readonly penaltyDual: Vector;
   private stepSize = 0;
   private firstStepSize = 0;
   private weight = 0;
@@ -82,6 +86,7 @@ export class ProximalGradient implements ProximalIteration {
     });
     [this.current, this.previous, this.trial] = [point(), point(), point()];
     this.dual = Vector.empty(problem.isLeastSquares ? 0 : rows);
+    this.penaltyDual = Vector.empty(problem.penalty.analysis?.K.rows ?? 0);
     this.method = accelerated ? 'fista' : 'ista';
     this.settings = { accelerated, restart, backtracking, stepSize };
   }
@@ -162,6 +167,13 @@ export class ProximalGradient implements ProximalIteration {
   threshold(): number {
     this.gradientNormAt(this.x);
     return this.problem.penalty.dualNorm(this.trial.gradient.scale(-1));
+  }
+
+  duals(): Duals {
+    const { penalty, lambda } = this.problem;
+    const own = penalty instanceof WithFreeEntry ? penalty.penalty : penalty;
+    const unit = own instanceof Composed ? own.lastDual : undefined;
+    return { penalty: unit && this.penaltyDual.scale(lambda, unit) };
   }
 
   measure(): Measures {

@@ -4,39 +4,25 @@ import { iterate, type Outcome } from '../../iteration/driver.js';
 import type { PenalisedSolver } from '../../iteration/penalised.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
-import { DenseMap } from '../../operators/matrices/dense.js';
 import { scope } from '../../runtime/heap.js';
 import { Admm } from './admm.js';
-import { Handover } from './handover.js';
-import { commonBasis, MAX_FACTORED } from './normal-system.js';
 import { PrimalDual } from './primal-dual.js';
 import { type ProximalIteration, ProximalProblem } from './problem.js';
 import { ProximalGradient } from './proximal-gradient.js';
 import { blockSparsityOf, WorkingSet } from './working-set.js';
 
-export const PROXIMAL_METHODS = ['fista', 'ista', 'admm', 'primal-dual'] as const;
-export type ProximalMethod = (typeof PROXIMAL_METHODS)[number];
+export type ProximalMethod = 'fista' | 'ista' | 'admm' | 'primal-dual' | 'working-set';
 
 /** How far above its typical size λ counts as infinite. */
 const UNBOUNDED = 1e10;
 const LIMIT_ITERATIONS = 500;
 
-function bestIteration(problem: ProximalProblem): ProximalIteration {
-  const { A, penalty, loss } = problem;
-  const { analysis } = penalty;
-  const canFactor = A.cols <= MAX_FACTORED;
-  if (commonBasis(analysis ? [A, analysis.K] : [A])) return new Admm(problem);
-  if (analysis || !loss.smoothness) return canFactor ? new Admm(problem) : new PrimalDual(problem);
-  if (canFactor) return new Handover(problem);
-  const sparsity = A instanceof DenseMap && blockSparsityOf(penalty);
-  return sparsity ? new WorkingSet(problem, sparsity) : new ProximalGradient(problem);
-}
-
-function iterationFor(problem: ProximalProblem, method: ProximalMethod | 'best'): ProximalIteration {
-  if (method === 'best') return bestIteration(problem);
+function iterationFor(problem: ProximalProblem, method: ProximalMethod): ProximalIteration {
+  const sparsity = method === 'working-set' && blockSparsityOf(problem.penalty);
+  if (sparsity) return new WorkingSet(problem, sparsity);
   if (method === 'admm') return new Admm(problem);
   if (method === 'primal-dual') return new PrimalDual(problem);
-  return new ProximalGradient(problem, { accelerated: method === 'fista' });
+  return new ProximalGradient(problem, { accelerated: method !== 'ista' });
 }
 
 /** Any penalty with any operator, by a proximal method. The method documents the stopping test. */
@@ -52,7 +38,7 @@ export class ProximalSolver implements PenalisedSolver {
   constructor(
     A: LinearMap,
     penalty: Penalty,
-    private readonly method: ProximalMethod | 'best' = 'fista',
+    private readonly method: ProximalMethod = 'fista',
     loss?: Penalty,
     private readonly original: { A: LinearMap; penalty: Penalty } = { A, penalty },
   ) {
@@ -70,7 +56,7 @@ export class ProximalSolver implements PenalisedSolver {
     this.problem.lambda = lambda;
     const { defaultTolerance, steeringTolerance } = this.problem;
     this.iteration.begin(slack * (control.tolerance ?? (slack > 1 ? steeringTolerance : defaultTolerance)));
-    return iterate(this.iteration, control);
+    return { ...iterate(this.iteration, control), duals: this.iteration.duals?.() };
   }
 
   guessLambda(residualNorm: number): number {

@@ -1,9 +1,12 @@
+import { lossFormOf } from '../../functions/form.js';
 import { Poisson } from '../../functions/losses/data-terms.js';
 import { noPenalty } from '../../functions/penalties/elastic-net.js';
 import type { Penalty } from '../../functions/penalty.js';
+import type { Duals } from '../../iteration/driver.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { Vector } from '../../linalg/vector.js';
 import * as kernels from '../../runtime/kernels.js';
+import { outlierLevel } from '../convex-problem.js';
 import { Interior } from './interior.js';
 import { type ProximalIteration, type ProximalProblem, ROUNDING } from './problem.js';
 import { Term } from './term.js';
@@ -107,9 +110,12 @@ export abstract class Splitting implements ProximalIteration {
     direct.prox(x0 ?? origin, 0, x);
     this.interior?.reset(x);
     // The scales come from x0 only where the problem itself has none.
-    const size = Math.max(b.norm(), A.applyInto(origin, residual).norm()) || A.applyInto(x, residual).norm();
+    const level = outlierLevel(lossFormOf(loss), b);
+    const tamed = data.work[1].clamp(-level, level, b);
+    const size =
+      Math.max(tamed.norm(), A.applyInto(origin, residual).norm()) || A.applyInto(x, residual).norm();
     this.primalScale = size / data.norm || x.norm() || 1;
-    const typical = b.norm() >= size ? b : residual;
+    const typical = tamed.norm() >= size ? tamed : residual;
     this.dualScale = (data.norm * Math.abs(loss.value(typical))) / size || 1;
     for (const term of [...this.terms, ...this.weighted]) {
       term.dual.fill(0);
@@ -175,6 +181,11 @@ export abstract class Splitting implements ProximalIteration {
     if (penalty.analysis) return penalty.analysis.outer.dualNorm(analysed.dual);
     this.completeDuals();
     return penalty.dualNorm(A.adjointInto(data.dual, this.work[0]).scale(-1));
+  }
+
+  duals(): Duals {
+    this.completeDuals();
+    return { data: this.terms[0].dual, penalty: this.terms[1]?.dual };
   }
 
   measure(): Measures {

@@ -8,17 +8,8 @@ const TEST_INTERVAL = 4;
 const FIRST_EPOCH = 8;
 const EPOCH_GROWTH = 1.5;
 
-/** A method for total variation that can go on from its last iterate with another λ. */
-export interface VariationMethod extends Iteration {
-  /** Starts anew from `x`, and from the dual field p if one is given. */
-  restart(p?: Vector): void;
-  /** Takes note that λ has changed by this factor. */
-  rescale(factor: number): void;
-  begin(tolerance: number): void;
-}
-
 /** What the splitting methods share: when they test, and when they retune their step sizes. */
-export abstract class VariationIteration implements VariationMethod {
+export abstract class VariationIteration implements Iteration {
   abstract readonly method: string;
   readonly maxIterations = 20_000;
   readonly x: Vector;
@@ -32,7 +23,9 @@ export abstract class VariationIteration implements VariationMethod {
     this.x = Vector.empty(problem.A.cols);
   }
 
+  /** Starts anew from `x`, and from the dual field p if one is given. */
   abstract restart(p?: Vector): void;
+  /** Takes note that λ has changed by this factor. */
   abstract rescale(factor: number): void;
   /** The dual field that goes with x, no longer than λ. */
   abstract dual(): Vector;

@@ -1,26 +1,44 @@
 // Row weights and an intercept leave a least-squares problem one: ‖T A x − T b‖² for a matrix T.
-import { asBlock, Matrix } from '../linalg/matrix.js';
-import { Vector } from '../linalg/vector.js';
-import { ProductMap } from '../operators/algebra/compose.js';
-import { borrowed } from '../operators/algebra/composite.js';
-import { LinearMap } from '../operators/linear-map.js';
-import { DenseMap } from '../operators/matrices/dense.js';
-import { Float32DenseMap } from '../operators/matrices/float32-dense.js';
+import { asBlock, Matrix } from '../../linalg/matrix.js';
+import { Vector } from '../../linalg/vector.js';
+import { ProductMap } from '../../operators/algebra/compose.js';
+import { borrowed } from '../../operators/algebra/composite.js';
+import { LinearMap } from '../../operators/linear-map.js';
+import { DenseMap } from '../../operators/matrices/dense.js';
+import { Float32DenseMap, MOST_WIDENED } from '../../operators/matrices/float32-dense.js';
 import {
   Float32SparseMap,
   type SparseForm,
   SparseMap,
   type WithSparseForm,
-} from '../operators/matrices/sparse.js';
-import { scope, temporary } from '../runtime/heap.js';
-import type { Indices } from '../runtime/span.js';
+} from '../../operators/matrices/sparse.js';
+import { scope, temporary } from '../../runtime/heap.js';
+import type { Indices } from '../../runtime/span.js';
 
 /** A column with no more than this share of its squared length left is constant. */
 const CONSTANT = (16 * Number.EPSILON) ** 2;
 
-/** A float32 matrix is copied to float64 up to this many entries. */
-const MOST_WIDENED = 2 ** 25;
+const MOST_WRITTEN = 2 ** 20;
 const CANCELLATION = 1e-13;
+
+/** Whether a matrix-free operator is small enough to write out, so that offsets can be taken from its entries exactly. */
+export function isWorthWriting({ rows, cols, complexInput, complexOutput }: LinearMap): boolean {
+  return rows * cols <= MOST_WRITTEN && !complexInput && !complexOutput;
+}
+
+/** Only a column without zeros can have a mean that dwarfs its spread, and taking that out fills nothing in. */
+function withFullColumnsCentred(A: WithSparseForm): WithSparseForm {
+  const { columns } = A.sparseForm();
+  const starts = columns.starts.toArray();
+  const full = starts.filter((start, j) => starts[j + 1] - start === A.rows);
+  if (full.length === 0) return A;
+  const centred = columns.widened();
+  for (const start of full) {
+    const values = centred.values.part(start, A.rows);
+    values.scale(1, values, -values.sum() / A.rows);
+  }
+  return temporary(new SparseMap(A.rows, A.cols, () => centred.transposed()));
+}
 
 /** T A for a sparse A, which the lasso can still read column by column. */
 class TransformedSparse extends ProductMap {
@@ -80,15 +98,22 @@ export class RowTransform extends LinearMap {
     return out.multiply(this.roots, this.centre(out.copy(y)));
   }
 
-  /** T A. A dense matrix stays dense, and so keeps its fast solvers. */
+  /** T b. The mean goes first, since weighting would round away what an offset dwarfs. */
+  applyExactly(b: Vector, out: Vector): Vector {
+    if (!this.centres) return this.applyInto(b, out);
+    return this.applyInto(out.scale(1, b, -out.multiply(this.roots, b).dot(this.roots) / this.total), out);
+  }
+
+  /** T A. A dense matrix stays dense and a sparse one sparse, and so they keep their fast solvers. */
   after(A: LinearMap): LinearMap {
     if (A instanceof SparseMap || A instanceof Float32SparseMap)
-      return temporary(new TransformedSparse(this, A));
+      return temporary(new TransformedSparse(this, this.centres ? withFullColumnsCentred(A) : A));
     const isDense =
       A instanceof DenseMap || (A instanceof Float32DenseMap && A.rows * A.cols <= MOST_WIDENED);
-    if (!isDense) return temporary(new ProductMap(borrowed(this, A)));
-    const matrix = A.copyRows(undefined, Matrix.empty(A.rows, A.cols)).scale(this.roots);
+    if (!isDense && !(this.centres && isWorthWriting(A))) return temporary(new ProductMap(borrowed(this, A)));
+    const matrix = A.copyRows(undefined, Matrix.empty(A.rows, A.cols));
     if (this.centres) scope(() => this.centreColumns(matrix));
+    else matrix.scale(this.roots);
     return temporary(new DenseMap(A.rows, A.cols, () => matrix));
   }
 
@@ -108,12 +133,15 @@ export class RowTransform extends LinearMap {
   private centreColumns(matrix: Matrix): void {
     const [before, share] = [Vector.empty(matrix.cols), Vector.empty(matrix.cols)];
     matrix.columnSquares(before);
+    const weights = this.roots.clone().multiply(this.roots, this.roots);
+    const ones = new Matrix(Vector.empty(matrix.rows).fill(1), matrix.rows, 1);
     // The second pass removes the rounding error of the first, which is large where a mean dwarfs the spread.
-    for (let pass = 0; pass < 2; pass++) {
-      const sums = asBlock(matrix.adjoint(this.roots, share));
-      matrix.product(new Matrix(this.roots, matrix.rows, 1), sums, { alpha: -1 / this.total, beta: 1 });
-    }
+    for (let pass = 0; pass < 2; pass++)
+      matrix.product(ones, asBlock(matrix.adjoint(weights, share).scale(1 / this.total)), {
+        alpha: -1,
+        beta: 1,
+      });
     share.divide(matrix.columnSquares(share), before);
-    matrix.scale(undefined, share.divide(share, share, CONSTANT));
+    matrix.scale(this.roots, share.divide(share, share, CONSTANT));
   }
 }

@@ -1,16 +1,16 @@
 // Proximal methods crawl when the columns of A differ much in length, so they get unknowns in better units.
 
-import { Rescaled } from '../functions/penalties/rescaled.js';
-import type { Penalty } from '../functions/penalty.js';
-import type { PenalisedSolver } from '../iteration/penalised.js';
-import { Vector } from '../linalg/vector.js';
-import { ProductMap } from '../operators/algebra/compose.js';
-import { borrowed } from '../operators/algebra/composite.js';
-import type { LinearMap } from '../operators/linear-map.js';
-import { DenseMap } from '../operators/matrices/dense.js';
-import { DiagonalMap } from '../operators/matrices/diagonal.js';
-import { isStored } from '../operators/matrices/stored.js';
-import { temporary } from '../runtime/heap.js';
+import { Rescaled } from '../../functions/penalties/rescaled.js';
+import type { PenalisedSolver } from '../../iteration/penalised.js';
+import { Vector } from '../../linalg/vector.js';
+import { ProductMap } from '../../operators/algebra/compose.js';
+import { borrowed } from '../../operators/algebra/composite.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { DenseMap } from '../../operators/matrices/dense.js';
+import { DiagonalMap } from '../../operators/matrices/diagonal.js';
+import { isStored } from '../../operators/matrices/stored.js';
+import { temporary } from '../../runtime/heap.js';
+import { ConvexProblem } from '../../solvers/convex-problem.js';
 import { substituted } from './substitution.js';
 
 /** Columns count as uneven if their lengths differ by more than this factor. */
@@ -39,15 +39,20 @@ function inUnits(A: LinearMap, units: Vector): LinearMap {
 }
 
 /** The solver that `build` makes, on even columns if they are uneven and the penalty allows. */
-export function equilibrated(
-  A: LinearMap,
-  penalty: Penalty,
-  build: (A: LinearMap, penalty: Penalty) => PenalisedSolver,
+export function withEvenColumns(
+  problem: ConvexProblem,
+  build: (problem: ConvexProblem) => PenalisedSolver,
 ): PenalisedSolver {
+  const { A, penalty, loss, isLeastSquares } = problem;
   const units = penalty.hasProxByEntry && evenUnits(A);
-  if (!units) return build(A, penalty);
+  if (!units) return build(problem);
   const [x, start] = [Vector.empty(A.cols), Vector.empty(A.cols)];
-  return substituted(build(inUnits(A, units), new Rescaled(penalty, units)), {
+  const evened = new ConvexProblem(
+    inUnits(A, units),
+    new Rescaled(penalty, units),
+    isLeastSquares ? undefined : loss,
+  );
+  return substituted(build(evened), {
     enter: (x0) => x0 && start.divide(x0, units),
     leave: (z) => x.multiply(z, units),
   });

@@ -1,0 +1,121 @@
+// Changes of variables that leave the problem as it is, and take from it what solvers would stumble over.
+import { InBasis } from '../../functions/penalties/combinations.js';
+import { WithFreeEntry } from '../../functions/penalties/free-entry.js';
+import type { Penalty } from '../../functions/penalty.js';
+import type { PenalisedSolver } from '../../iteration/penalised.js';
+import { asBlock, Matrix } from '../../linalg/matrix.js';
+import { median } from '../../linalg/select.js';
+import { Vector } from '../../linalg/vector.js';
+import { borrowed } from '../../operators/algebra/composite.js';
+import { StackMap } from '../../operators/algebra/stack.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { DenseMap } from '../../operators/matrices/dense.js';
+import { scope, temporary } from '../../runtime/heap.js';
+import { ConvexProblem } from '../../solvers/convex-problem.js';
+import { isDense } from '../../solvers/costs.js';
+import { lassoOf } from '../../solvers/models.js';
+import { isWorthWriting, RowTransform } from './row-transform.js';
+import { substituted } from './substitution.js';
+
+/** Columns share an offset if taking out their mean leaves less than this share of their squares. */
+const SHARED = 1 / 16;
+
+const MEAN_ROUNDING = 1e-9;
+
+export type Build = (problem: ConvexProblem) => PenalisedSolver;
+
+function denseMap(matrix: Matrix): DenseMap {
+  return temporary(new DenseMap(matrix.rows, matrix.cols, () => matrix));
+}
+
+function restated({ loss, isLeastSquares }: ConvexProblem, A: LinearMap, penalty: Penalty): ConvexProblem {
+  return new ConvexProblem(A, penalty, isLeastSquares ? undefined : loss);
+}
+
+/** Whether a constant may be taken from b. Counts, and entropy's default prior, depend on its level. */
+function mayShiftData({ lossForm, form }: ConvexProblem): boolean {
+  return !lossForm.isCounts && !form?.entropy?.followsData;
+}
+
+/** A lasso in an orthonormal basis W is a plain one in the coefficients W x, with the matrix A Wᵀ written out. */
+export function inCoefficients(problem: ConvexProblem, build: Build): PenalisedSolver {
+  const { A, penalty } = problem;
+  const isCandidate = penalty instanceof InBasis && penalty.isSquare && A instanceof DenseMap;
+  if (!isCandidate || !lassoOf(restated(problem, A, penalty.outer))) return build(problem);
+  const { W, outer } = penalty;
+  const [x, coefficients] = [Vector.empty(A.cols), Vector.empty(A.cols)];
+  const map = denseMap(W.applyBlock(A.matrix, Matrix.empty(A.rows, A.cols)));
+  return substituted(build(restated(problem, map, outer)), {
+    enter: (x0) => x0 && W.applyInto(x0, coefficients),
+    leave: (z) => W.adjointInto(z, x),
+    blocks: { leave: (Z) => W.adjointBlock(Z, Matrix.empty(Z.rows, A.cols)) },
+  });
+}
+
+/** On a simplex, a vector c that all columns share only adds the total times c to A x, so it moves into b. */
+export function withoutSharedOffset(problem: ConvexProblem, build: Build): PenalisedSolver {
+  const { A, penalty, form } = problem;
+  const budget = form?.budget;
+  if (budget?.kind !== 'simplex' || !mayShiftData(problem) || !(isDense(A) || isWorthWriting(A)))
+    return build(problem);
+  const ones = Vector.empty(A.cols).fill(1);
+  const offset = A.applyInto(ones, Vector.empty(A.rows)).scale(1 / A.cols);
+  if (!(A.cols * offset.dot(offset) > (1 - SHARED) * A.columnSquares().sum())) return build(problem);
+  const matrix = A.copyRows(undefined, Matrix.empty(A.rows, A.cols));
+  matrix.product(new Matrix(offset, A.rows, 1), asBlock(ones), { alpha: -1, beta: 1 });
+  const data = Vector.empty(A.rows);
+  return substituted(build(restated(problem, denseMap(matrix), penalty)), {
+    data: (b) => data.combine(1, b, -budget.size, offset),
+    blocks: {
+      data: (B) =>
+        B.clone().product(new Matrix(Vector.empty(B.rows).fill(budget.size), B.rows, 1), asBlock(offset), {
+          alpha: -1,
+          beta: 1,
+        }),
+    },
+  });
+}
+
+function withColumn(A: LinearMap, column: Vector): LinearMap {
+  const last = new Matrix(column, A.rows, 1);
+  if (!(A instanceof DenseMap)) return temporary(new StackMap(borrowed(A, denseMap(last)), 'rows'));
+  const matrix = Matrix.empty(A.rows, A.cols + 1);
+  matrix.window(0, A.rows, 0, A.cols).copy(A.matrix);
+  matrix.window(0, A.rows, A.cols).copy(last);
+  return denseMap(matrix);
+}
+
+/** Makes the intercept one more unknown. A's columns are centred, and b loses its median where the loss allows. */
+export function withIntercept(problem: ConvexProblem, build: Build): PenalisedSolver {
+  const { A, penalty } = problem;
+  const { rows, cols } = A;
+  const centred = new RowTransform(rows, undefined, true).after(A);
+  const height = (centred.normBound() || 1) / Math.sqrt(rows);
+  const means = A.adjointInto(Vector.empty(rows).fill(1 / rows), Vector.empty(cols));
+  const extended = withColumn(centred, Vector.empty(rows).fill(height));
+  const [start, data] = [Vector.empty(cols + 1), Vector.empty(rows)];
+  let shift = 0;
+  return substituted(build(restated(problem, extended, new WithFreeEntry(penalty))), {
+    data(b): Vector {
+      shift = mayShiftData(problem) ? median(b) : 0;
+      return data.scale(1, b, -shift);
+    },
+    enter(x0, b): Vector {
+      start.fill(0);
+      if (x0) start.part(0, cols).copy(x0);
+      const typical = (): number => -median(extended.residual(start, b, Vector.empty(rows)));
+      start.set(cols, (problem.lossForm.isCounts ? b.sum() / rows : scope(typical)) / height);
+      return start;
+    },
+    leave: (z) => z.part(0, cols),
+    intercept(z): number {
+      const x = z.part(0, cols);
+      const intercept = shift + (height * z.get(cols) - means.dot(x));
+      // Rounding on the way back must not take a mean of zero below that.
+      const least = problem.lossForm.isCounts
+        ? -scope(() => A.applyInto(x, Vector.empty(rows)).min())
+        : -Infinity;
+      return least - intercept <= MEAN_ROUNDING * data.maxAbs() ? Math.max(least, intercept) : intercept;
+    },
+  });
+}

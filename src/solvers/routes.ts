@@ -1,0 +1,182 @@
+// Which solver takes which problem.
+import { ElasticNet } from '../functions/penalties/elastic-net.js';
+import type { Control } from '../iteration/control.js';
+import type { Outcome } from '../iteration/driver.js';
+import type { BlockSolver, PenalisedSolver } from '../iteration/penalised.js';
+import type { Vector } from '../linalg/vector.js';
+import type { LinearMap } from '../operators/linear-map.js';
+import { DenseMap } from '../operators/matrices/dense.js';
+import { isStored } from '../operators/matrices/stored.js';
+import { checkChoice } from '../runtime/checks.js';
+import { ConvexProblem } from './convex-problem.js';
+import { isDense, isLarge, isSmall, isSparse, stepsPerInteriorSolve } from './costs.js';
+import { InteriorPoint } from './interior-point/interior-point.js';
+import { ActiveSetSolver } from './lasso/active-set-solver.js';
+import type { LassoModel } from './lasso/terms.js';
+import { WorkingSetSolver } from './lasso/working-set-solver.js';
+import { TikhonovSolver } from './least-squares/tikhonov.js';
+import { type MethodName, ROUTE_METHODS, type RouteName } from './method-names.js';
+import { isQuadratic, lassoOf, lineOf, regulariserOf, variationOf } from './models.js';
+import { GramBlocks } from './proximal/gram-blocks.js';
+import { LineDenoiser } from './proximal/line-denoiser.js';
+import { commonBasis, MAX_FACTORED } from './proximal/normal-system.js';
+import { type ProximalMethod, ProximalSolver } from './proximal/proximal-solver.js';
+import { blockSparsityOf } from './proximal/working-set.js';
+import { hasShiftedSystem } from './variation/admm.js';
+import { lineGauge } from './variation/line-gauge.js';
+import type { VariationModel } from './variation/problem.js';
+import { VariationSolver } from './variation/variation-solver.js';
+
+/** Up to this many unknowns, one problem is too small to share among threads, and AᵀA stays in the cache. */
+const MAX_BLOCK_UNKNOWNS = 256;
+/** Splitting methods take about this many steps on a problem that they do not find hard. */
+const SPLITTING_STEPS = 1000;
+
+export interface Route {
+  /** Whether the solver can take the problem at all. */
+  accepts(problem: ConvexProblem): unknown;
+  /** Whether it is also worth trying before those further down. By default it is. */
+  suits?(problem: ConvexProblem): unknown;
+  /** Whether it takes over from a solver that stalls. */
+  rescues?(problem: ConvexProblem): unknown;
+  /** Its steps are cheap and many, and their number grows with the condition of A. */
+  readonly isFirstOrder?: boolean;
+  /** In the current scope. `stated` is the problem before its columns were evened. */
+  build(problem: ConvexProblem, method: MethodName | undefined, stated: ConvexProblem): PenalisedSolver;
+}
+
+function proximal(method: ProximalMethod): Pick<Route, 'isFirstOrder' | 'build'> {
+  return {
+    isFirstOrder: true,
+    build: ({ A, penalty, loss, isLeastSquares }, _, stated) =>
+      new ProximalSolver(A, penalty, method, isLeastSquares ? undefined : loss, stated),
+  };
+}
+
+function variation(method: 'admm' | 'primal-dual'): Pick<Route, 'isFirstOrder' | 'build'> {
+  return {
+    isFirstOrder: true,
+    build: (problem) =>
+      new VariationSolver(
+        problem.A,
+        variationOf(problem) as VariationModel,
+        method,
+        isLarge(problem),
+        closestFit,
+      ),
+  };
+}
+
+const needsSplitting = ({ penalty, loss }: ConvexProblem): unknown => penalty.analysis || !loss.smoothness;
+const canFactor = ({ A }: ConvexProblem): boolean => A.cols <= MAX_FACTORED;
+const isDiagonal = ({ A, penalty: { analysis } }: ConvexProblem): unknown =>
+  commonBasis(analysis ? [A, analysis.K] : [A]);
+const shorterSide = ({ rows, cols }: LinearMap): number => Math.min(rows, cols);
+
+/** A problem goes to the first route that accepts and suits it, and on to those that rescue it. */
+export const ROUTES: Readonly<Record<RouteName, Route>> = {
+  quadratic: {
+    accepts: isQuadratic,
+    build: (problem, method) =>
+      new TikhonovSolver(problem.A, { method, regulariser: regulariserOf(problem) }),
+  },
+  'active-set': {
+    accepts: lassoOf,
+    suits: ({ A, penalty }) =>
+      penalty.isConstraint
+        ? isSmall(A) || (isDense(A) && shorterSide(A) <= 256)
+        : isSmall(A) && shorterSide(A) <= 64,
+    build: (problem) => new ActiveSetSolver(problem.A, lassoOf(problem) as LassoModel),
+  },
+  'coordinate-descent': {
+    accepts: lassoOf,
+    suits: ({ A, penalty }) =>
+      penalty.isConstraint
+        ? isDense(A) || (isSparse(A) && A.rows * A.cols <= 2 ** 24)
+        : isSmall(A) || isStored(A),
+    build: (problem) => new WorkingSetSolver(problem.A, lassoOf(problem) as LassoModel),
+  },
+  'line-denoising': {
+    accepts: (problem) => problem.A.orthonormalColumns && lineOf(problem),
+    build(problem): PenalisedSolver {
+      const { line, box } = lineOf(problem) as NonNullable<ReturnType<typeof lineOf>>;
+      return new LineDenoiser(problem.A, line, box);
+    },
+  },
+  'variation-admm': {
+    accepts: (problem) => {
+      const model = variationOf(problem);
+      return model && hasShiftedSystem(problem.A, model.D);
+    },
+    ...variation('admm'),
+  },
+  'variation-primal-dual': { accepts: variationOf, ...variation('primal-dual') },
+  'interior-point': {
+    accepts: (problem) => problem.form && !isLarge(problem),
+    suits: (problem) => needsSplitting(problem) && stepsPerInteriorSolve(problem) <= SPLITTING_STEPS,
+    rescues: () => true,
+    build: (problem) => new InteriorPoint(problem, () => ROUTES.admm.build(problem, undefined, problem)),
+  },
+  admm: {
+    accepts: () => true,
+    suits: (problem) => isDiagonal(problem) || (needsSplitting(problem) && canFactor(problem)),
+    rescues: (problem) => !problem.form && canFactor(problem),
+    ...proximal('admm'),
+  },
+  'primal-dual': { accepts: () => true, suits: needsSplitting, ...proximal('primal-dual') },
+  'working-set': {
+    accepts: ({ A, penalty }) => A instanceof DenseMap && blockSparsityOf(penalty),
+    suits: (problem) => !canFactor(problem),
+    ...proximal('working-set'),
+  },
+  // These two refuse a loss that has no gradient themselves, and say why.
+  fista: { accepts: () => true, ...proximal('fista') },
+  ista: { accepts: () => true, ...proximal('ista') },
+};
+
+const NAMES = Object.keys(ROUTES) as RouteName[];
+const methodsOf = (name: RouteName): readonly MethodName[] => ROUTE_METHODS[name];
+
+/** The first route for the problem, or the one that has the user's `method`, which is checked here. */
+export function firstRoute(problem: ConvexProblem, method?: unknown): Route {
+  const accepts = (name: RouteName): unknown => ROUTES[name].accepts(problem);
+  const isChosen = (name: RouteName): unknown =>
+    method === undefined
+      ? accepts(name) && (!ROUTES[name].suits || ROUTES[name].suits(problem))
+      : methodsOf(name).includes(method as MethodName) && accepts(name);
+  const name = NAMES.find(isChosen);
+  if (!name)
+    checkChoice(method, 'method, for this problem,', [...new Set(NAMES.filter(accepts).flatMap(methodsOf))]);
+  return ROUTES[name as RouteName];
+}
+
+/** The routes that take over, in turn, if this one stalls. */
+export function rescuersOf(problem: ConvexProblem, first: Route): Route[] {
+  return Object.values(ROUTES).filter(
+    (route) => route !== first && route.rescues?.(problem) && route.accepts(problem),
+  );
+}
+
+/** For least squares whose own solver takes no blocks: one that does, in the current scope, if there is one. */
+export function blockSolverFor(problem: ConvexProblem): BlockSolver | undefined {
+  const { A, penalty, isLeastSquares } = problem;
+  const recipe = isLeastSquares && A.cols <= MAX_BLOCK_UNKNOWNS && !A.orthonormalColumns && penalty.recipe();
+  if (!recipe) return undefined;
+  const lasso = penalty.isConstraint ? undefined : lassoOf(problem);
+  if (lasso) return A instanceof DenseMap || isSmall(A) ? new ActiveSetSolver(A, lasso) : undefined;
+  const [line, model] = [lineOf(problem)?.line, variationOf(problem)];
+  return new GramBlocks(A, penalty, recipe, line && model && lineGauge(A, line, model.nonnegative));
+}
+
+/** The first solver for least squares with this penalty, unverified, for methods that solve such problems on their way. */
+export function innerSolver(A: LinearMap, penalty: ElasticNet, method?: MethodName): PenalisedSolver {
+  const problem = new ConvexProblem(A, penalty);
+  return firstRoute(problem, method).build(problem, method, problem);
+}
+
+/** The x with the least residual, in the current scope. */
+export function closestFit(A: LinearMap, b: Vector, nonnegative: boolean, control: Control): Outcome {
+  const solver = innerSolver(A, new ElasticNet(0, 0, { nonnegative }));
+  solver.reset(b);
+  return solver.solve(0, control);
+}
