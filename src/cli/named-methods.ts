@@ -1,15 +1,11 @@
 // The functions of wellposed/methods that `--method` reaches beyond the methods of `solve`.
-import type { Result } from '../iteration/result.js';
+import type { Method } from '../imaging/task.js';
 import type * as Methods from '../methods.js';
-import type { OperatorLike } from '../operators/types.js';
 import { checkChoice } from '../runtime/checks.js';
 import { METHODS } from '../solve/catalogue.js';
 import { ITERATIVE_METHODS } from '../solve/iterative.js';
-import type { SolveSettings } from '../solve/options.js';
 import { solveAny } from '../solve/solve.js';
 import { hyphenated } from './messages.js';
-
-export type Method = (A: OperatorLike, b: Float64Array, options: SolveSettings) => Result;
 
 /** Those that are called with A, b and options, but for the iterative ones, which `solve` passes every option to. */
 // biome-ignore format: one list of names

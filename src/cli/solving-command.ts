@@ -1,6 +1,8 @@
 // What all solving commands share: their flags, and the path from the files to the outputs.
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { rangeOf } from '../imaging/channels.js';
+import { overall } from '../imaging/task.js';
 import { checkWritable, writeAtomically } from '../io/disk.js';
 import { formatOfPath } from '../io/formats.js';
 import type { DenseArray, WriteOptions } from '../io/types.js';
@@ -14,9 +16,9 @@ import { addTableFlags, Inputs } from './inputs.js';
 import { addExamples, aligned, rounded, usageError, worded } from './messages.js';
 import { isJoint, namedMethod } from './named-methods.js';
 import type { Session } from './session.js';
-import { rangeOf, stretched } from './signal.js';
+import { stretched } from './signal.js';
 import { MEANINGS, summaryOf, toJson } from './summary.js';
-import { overall, solveJointly, solveTask, type Task } from './task.js';
+import { solveJointly, solveTask, type Task } from './task.js';
 import { toNumber } from './values.js';
 
 export interface OutputFlags extends Pick<WriteOptions, 'depth'> {

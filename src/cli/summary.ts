@@ -1,7 +1,8 @@
 // A result in words.
+
+import type { Overall } from '../imaging/types.js';
 import type { Status } from '../iteration/result.js';
 import { rounded } from './messages.js';
-import type { Overall } from './task.js';
 
 export const MEANINGS: Readonly<Record<Status, string>> = {
   converged: "the method's stopping test holds for this solution",

@@ -43,6 +43,11 @@ export function invalid(name: string, expected: string, found: unknown): Wellpos
   return new WellposedError(code, `${name} must be ${expected}; found ${describe(found)}`);
 }
 
+/** The error for arguments that make no sense together. */
+export function refusal(message: string): WellposedError {
+  return new WellposedError('INVALID_ARGUMENT', message);
+}
+
 /** The error for an array of the wrong length. `reason` says where the expected one comes from. */
 export function wrongLength(name: string, found: number, expected: number, reason: string): WellposedError {
   return new WellposedError(

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { rangeOf } from '../../imaging/channels.js';
 import { FORMAT_NAMES, FORMATS } from '../../io/formats.js';
 import { about } from '../../io/open.js';
 import { isSparse, shapeOf } from '../../io/stored.js';
@@ -7,7 +8,6 @@ import { runtimeInfo } from '../../runtime/configure.js';
 import { addTableFlags, type Input, Inputs } from '../inputs.js';
 import { addExamples, aligned, hyphenated, rounded } from '../messages.js';
 import type { Session } from '../session.js';
-import { rangeOf } from '../signal.js';
 
 type Facts = Record<string, string | number | boolean | (string | number)[] | undefined>;
 

@@ -1,16 +1,17 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { withHoles } from '../../imaging/holes.js';
+import { hasStrength } from '../../imaging/task.js';
 import { deadTraces, revived } from '../../io/arrays/segy.js';
 import { kronecker } from '../../operators/algebra/kronecker.js';
 import { identity } from '../../operators/matrices/diagonal.js';
 import { dct } from '../../operators/transforms/dct.js';
 import type { SolveSettings } from '../../solve/options.js';
-import { withHoles } from '../holes.js';
 import type { Inputs } from '../inputs.js';
 import { usageError } from '../messages.js';
 import type { Session } from '../session.js';
 import { readSignal } from '../signal.js';
 import { defineSolving } from '../solving-command.js';
-import { hasStrength, type Task } from '../task.js';
+import type { Task } from '../task.js';
 
 type Range = [first: number, last: number];
 

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
+import { reconstructTask } from '../../imaging/tomography/reconstruct.js';
 import { reverseAxes, toReal } from '../../io/stored.js';
-import { radon } from '../../operators/projections/radon.js';
 import type { Inputs } from '../inputs.js';
 import { usageError } from '../messages.js';
 import type { Session } from '../session.js';
@@ -22,27 +22,13 @@ async function prepare([file]: string[], flags: Own, inputs: Inputs): Promise<Ta
     throw usageError(`${file}: expected a grey sinogram with two axes; found ${stored.shape.join(' × ')}`);
   const sinogram = flags.transpose ? reverseAxes(stored) : stored;
   const [views, detectors] = sinogram.shape;
-  const { arc = 180, spacing = 1 } = flags;
-  const angles =
-    flags.angles === undefined
-      ? Array.from({ length: views }, (_, k) => (k * arc) / views)
-      : await inputs.vector(flags.angles);
-  if (angles.length !== views) {
+  const angles = flags.angles === undefined ? undefined : await inputs.vector(flags.angles);
+  if (angles && angles.length !== views) {
     const advice =
       angles.length === detectors ? `; try ${flags.transpose ? 'without' : 'with'} --transpose` : '';
     throw usageError(`found ${angles.length} angles; expected ${views}, one for each view${advice}`);
   }
-  const size = flags.size ?? [Math.max(1, Math.round(detectors * spacing))];
-  const shape = size.length === 1 ? [size[0], size[0]] : size;
-  return {
-    A: radon({ shape, angles, detectors, spacing, interpolation: 'linear' }),
-    data: [sinogram.data],
-    dataShape: sinogram.shape,
-    shape,
-    defaults: () => ({ penalty: 'tv' }),
-    output: ([{ x }]) => ({ data: x, shape, depth: stored.depth }),
-    before: sinogram,
-  };
+  return reconstructTask(sinogram, { ...flags, angles });
 }
 
 export function define(command: Command, session: Session): void {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { columnsOf, joinColumns } from '../../imaging/channels.js';
 import { FORMATS } from '../../io/formats.js';
 import { about } from '../../io/open.js';
 import { matrixShape, shapeOf, toDense, toReal } from '../../io/stored.js';
@@ -11,7 +12,7 @@ import type { Inputs } from '../inputs.js';
 import { usageError } from '../messages.js';
 import type { Session } from '../session.js';
 import { defineSolving } from '../solving-command.js';
-import { columnsOf, joinColumns, type Task } from '../task.js';
+import type { Task } from '../task.js';
 
 interface Own {
   target?: string;

@@ -1,11 +1,13 @@
 // What the report shows of a solved task.
+
+import { columnsOf, rangeOf } from '../../imaging/channels.js';
 import { encode as toPng } from '../../io/images/png.js';
 import type { DenseArray } from '../../io/types.js';
 import type { CurvePoint, Result } from '../../iteration/result.js';
 import { dense } from '../../operators/matrices/matrices.js';
 import { rounded } from '../messages.js';
-import { rangeOf, stretched } from '../signal.js';
-import { columnsOf, type Task } from '../task.js';
+import { stretched } from '../signal.js';
+import type { Task } from '../task.js';
 import type { Chart, Line } from './draw.js';
 
 export interface Picture {
