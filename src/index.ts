@@ -48,6 +48,7 @@ export { restriction } from './operators/projections/restriction.js';
 export { dct } from './operators/transforms/dct.js';
 export { dst } from './operators/transforms/dst.js';
 export { type FourierOptions, fft, partialFourier, rfft } from './operators/transforms/fourier.js';
+export { type NufftOperator, type NufftOptions, nufft } from './operators/transforms/nufft.js';
 export { type WaveletName, type WaveletOptions, wavelet } from './operators/transforms/wavelet.js';
 export type {
   DenseData,

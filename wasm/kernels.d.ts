@@ -442,13 +442,31 @@ export function complexSplit(n: number, x: Pointer<Float64Array>, real: Pointer<
 /** Applies the taps at every place of a depth x height x width box at the corner of the larger array x. */
 export function filterBox(depth: number, height: number, width: number, sourceHeight: number, sourceWidth: number, taps: number, weights: Pointer<Float64Array>, offsets: Pointer<Int32Array>, x: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
 
+/** For one axis of `length` cells and n pixels: the first cell of each point, and the weights of its `taps` cells. Their signs alternate, because the image lies in the middle of the grid. */
+export function nufftWeights(count: number, axes: number, axis: number, points: Pointer<Float64Array>, n: number, length: number, taps: number, beta: number, firsts: Pointer<Int32Array>, weights: Pointer<Float64Array>): void;
+
+/** One over the window's transform at each of the n pixels of an axis. */
+export function nufftCorrections(n: number, length: number, taps: number, beta: number, out: Pointer<Float64Array>): void;
+
+/** Copies a complex image into a grid, from cell `corner` on, or with `back` out of it. `gains` lists a factor for every index of each axis in turn. */
+export function nufftEmbed(back: boolean, depth: number, height: number, width: number, gridHeight: number, gridWidth: number, corner: number, gains: Pointer<Float64Array> | undefined, image: Pointer<Float64Array>, grid: Pointer<Float64Array>): void;
+
+/** out = the grid at the points. */
+export function nufftGather(axes: number, depth: number, height: number, width: number, taps: number, count: number, firsts: Pointer<Int32Array>, weights: Pointer<Float64Array>, grid: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** grid += the adjoint of that, applied to y. A cell takes its points in order, however the grid is cut. */
+export function nufftSpread(axes: number, depth: number, height: number, width: number, taps: number, count: number, firsts: Pointer<Int32Array>, weights: Pointer<Float64Array>, y: Pointer<Float64Array>, grid: Pointer<Float64Array>): void;
+
+/** out = exp(2 pi i point . shift) for every point. */
+export function nufftPhases(count: number, axes: number, points: Pointer<Float64Array>, shift: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
 /** Reads the mapped array out of the source. */
 export function remap(depth: number, height: number, width: number, maps: Pointer<Int32Array>, first: number, run: number, sourceHeight: number, sourceWidth: number, source: Pointer<Float64Array>, mapped: Pointer<Float64Array>): void;
 
 /** Adds the mapped array to the source. */
 export function remapAdjoint(depth: number, height: number, width: number, maps: Pointer<Int32Array>, first: number, run: number, sourceHeight: number, sourceWidth: number, mapped: Pointer<Float64Array>, source: Pointer<Float64Array>): void;
 
-/** How many doubles of scratch the two products take. */
+/** How many doubles of scratch the products take. */
 export function radonScratch(height: number, width: number): number;
 
 /** out = A x; with `squared`, every entry of A is squared first. `table` holds a View for each view. */
@@ -457,8 +475,17 @@ export function radonProject(squared: boolean, height: number, width: number, vi
 /** out += A' y, with the same arguments. */
 export function radonBackProject(squared: boolean, height: number, width: number, views: number, rays: number, table: Pointer<Float64Array>, y: Pointer<Float64Array>, out: Pointer<Float64Array>, scratch: Pointer<Float64Array>): void;
 
+/** In a fan, every ray is a View of its own. `directions` holds the cosine and sine of each view's angle. */
+export function fanRays(height: number, width: number, views: number, rays: number, directions: Pointer<Float64Array>, centre: number, spacing: number, source: number, detector: number, sharpest: number, table: Pointer<Float64Array>): void;
+
+/** out += A x for a fan, whose table comes from `fan_rays`. */
+export function fanProject(squared: boolean, height: number, width: number, views: number, rays: number, table: Pointer<Float64Array>, x: Pointer<Float64Array>, out: Pointer<Float64Array>, scratch: Pointer<Float64Array>): void;
+
+/** out += A' y for a fan. */
+export function fanBackProject(squared: boolean, height: number, width: number, views: number, rays: number, table: Pointer<Float64Array>, y: Pointer<Float64Array>, out: Pointer<Float64Array>, scratch: Pointer<Float64Array>): void;
+
 /** The matrix in compressed rows. Without values, it sets `starts` and returns the number of entries; with them, it fills the rows that `starts` lays out. */
-export function radonMatrix(height: number, width: number, views: number, rays: number, table: Pointer<Float64Array>, starts: Pointer<Int32Array>, narrow: boolean, indices: Pointer | undefined, values: Pointer<Float64Array> | undefined): number;
+export function radonMatrix(fan: boolean, height: number, width: number, views: number, rays: number, table: Pointer<Float64Array>, starts: Pointer<Int32Array>, narrow: boolean, indices: Pointer | undefined, values: Pointer<Float64Array> | undefined): number;
 
 /** Running sums along the middle axis of an outer x n x inner array, from its start or from its end. */
 export function runningSum(backwards: boolean, outer: number, n: number, inner: number, x: Pointer<Float64Array>, out: Pointer<Float64Array>): void;

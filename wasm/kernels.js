@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 234;
+export const KERNEL_COUNT = 243;
 
 let wasm;
 
@@ -1030,6 +1030,48 @@ export function filterBox(depth, height, width, sourceHeight, sourceWidth, taps,
   return wasm.filter_box(depth, height, width, sourceHeight, sourceWidth, taps, weights, offsets, x, out);
 }
 
+export function nufftWeights(count, axes, axis, points, n, length, taps, beta, firsts, weights) {
+  points = points.address;
+  firsts = firsts.address;
+  weights = weights.address;
+  return wasm.nufft_weights(count, axes, axis, points, n, length, taps, beta, firsts, weights);
+}
+
+export function nufftCorrections(n, length, taps, beta, out) {
+  out = out.address;
+  return wasm.nufft_corrections(n, length, taps, beta, out);
+}
+
+export function nufftEmbed(back, depth, height, width, gridHeight, gridWidth, corner, gains, image, grid) {
+  gains = gains === undefined ? 0 : gains.address;
+  image = image.address;
+  grid = grid.address;
+  return wasm.nufft_embed(back, depth, height, width, gridHeight, gridWidth, corner, gains, image, grid);
+}
+
+export function nufftGather(axes, depth, height, width, taps, count, firsts, weights, grid, out) {
+  firsts = firsts.address;
+  weights = weights.address;
+  grid = grid.address;
+  out = out.address;
+  return wasm.nufft_gather(axes, depth, height, width, taps, count, firsts, weights, grid, out);
+}
+
+export function nufftSpread(axes, depth, height, width, taps, count, firsts, weights, y, grid) {
+  firsts = firsts.address;
+  weights = weights.address;
+  y = y.address;
+  grid = grid.address;
+  return wasm.nufft_spread(axes, depth, height, width, taps, count, firsts, weights, y, grid);
+}
+
+export function nufftPhases(count, axes, points, shift, out) {
+  points = points.address;
+  shift = shift.address;
+  out = out.address;
+  return wasm.nufft_phases(count, axes, points, shift, out);
+}
+
 export function remap(depth, height, width, maps, first, run, sourceHeight, sourceWidth, source, mapped) {
   maps = maps.address;
   source = source.address;
@@ -1064,12 +1106,34 @@ export function radonBackProject(squared, height, width, views, rays, table, y, 
   return wasm.radon_back_project(squared, height, width, views, rays, table, y, out, scratch);
 }
 
-export function radonMatrix(height, width, views, rays, table, starts, narrow, indices, values) {
+export function fanRays(height, width, views, rays, directions, centre, spacing, source, detector, sharpest, table) {
+  directions = directions.address;
+  table = table.address;
+  return wasm.fan_rays(height, width, views, rays, directions, centre, spacing, source, detector, sharpest, table);
+}
+
+export function fanProject(squared, height, width, views, rays, table, x, out, scratch) {
+  table = table.address;
+  x = x.address;
+  out = out.address;
+  scratch = scratch.address;
+  return wasm.fan_project(squared, height, width, views, rays, table, x, out, scratch);
+}
+
+export function fanBackProject(squared, height, width, views, rays, table, y, out, scratch) {
+  table = table.address;
+  y = y.address;
+  out = out.address;
+  scratch = scratch.address;
+  return wasm.fan_back_project(squared, height, width, views, rays, table, y, out, scratch);
+}
+
+export function radonMatrix(fan, height, width, views, rays, table, starts, narrow, indices, values) {
   table = table.address;
   starts = starts.address;
   indices = indices === undefined ? 0 : indices.address;
   values = values === undefined ? 0 : values.address;
-  return wasm.radon_matrix(height, width, views, rays, table, starts, narrow, indices, values);
+  return wasm.radon_matrix(fan, height, width, views, rays, table, starts, narrow, indices, values);
 }
 
 export function runningSum(backwards, outer, n, inner, x, out) {

@@ -1,4 +1,4 @@
-// Parallel-beam projections. A view is traced across the rows of the image, or across its columns if its rays
+// Parallel and fan beams. A view is traced across the rows of the image, or across its columns if its rays
 // are nearer the horizontal. In each such line a ray then meets at most two pixels, and shares its length
 // between them. Projection, back-projection and the matrix all take the shares from `cross`, so they agree.
 #include "linalg/vector.h"
@@ -101,10 +101,19 @@ HOT void copy_line(Lines lines, size_t line, const double *x, double *out) {
   for (size_t j = 0; j < lines.n; j++) out[MARGIN + j] = x[line * lines.line_step + j * lines.pixel_step];
 }
 
-// How many doubles of scratch the two products take.
+static void copy_lines(Lines lines, const double *x, double *out) {
+  parallel_for(lines.count, 2.0 * lines.count * lines.n, ^(size_t at, size_t count) {
+    for (size_t i = at; i < at + count; i++) copy_line(lines, i, x, out + i * pitch_of(lines));
+  });
+}
+
+// A fan is traced through so many lines at a time, which stay in the cache.
+enum { BAND = 32 };
+
+// How many doubles of scratch the products take.
 KERNEL double radon_scratch(size_t height, size_t width) {
   return max_of((height + 2.0 * MARGIN) * (width + 2.0 * MARGIN),
-                2.0 * (larger(height, width) + 2 * MARGIN) * thread_count());
+                2.0 * BAND * (larger(height, width) + 2 * MARGIN) * thread_count());
 }
 
 // out = A x; with `squared`, every entry of A is squared first. `table` holds a View for each view.
@@ -113,9 +122,7 @@ KERNEL void radon_project(bool squared, size_t height, size_t width, size_t view
   for (int columns = 0; columns < 2; columns++) {
     Lines lines = lines_of(height, width, columns);
     size_t pitch = pitch_of(lines);
-    parallel_for(lines.count, 2.0 * height * width, ^(size_t at, size_t count) {
-      for (size_t i = at; i < at + count; i++) copy_line(lines, i, x, scratch + i * pitch);
-    });
+    copy_lines(lines, x, scratch);
     parallel_for(views, 2.0 * views * rays * lines.count, ^(size_t at, size_t count) {
       for (size_t v = at; v < at + count; v++) {
         const View *view = (const View *)table + v;
@@ -156,6 +163,117 @@ KERNEL void radon_back_project(bool squared, size_t height, size_t width, size_t
   }
 }
 
+// In a fan, every ray is a View of its own. `directions` holds the cosine and sine of each view's angle.
+KERNEL void fan_rays(size_t height, size_t width, size_t views, size_t rays, const double *directions,
+                     double centre, double spacing, double source, double detector, double sharpest,
+                     double *table) {
+  for (size_t row = 0; row < views * rays; row++) {
+    const double *view = directions + 2 * (row / rays);
+    double slope = (row % rays - centre) * spacing / (source + detector);
+    // The ray is the line u c + v s = source slope.
+    double c = view[0] + slope * view[1], s = view[1] - slope * view[0];
+    bool columns = fabs(s) > fabs(c);
+    Lines lines = lines_of(height, width, columns);
+    double per_line = columns ? c / s : s / c, offset = source * slope / (columns ? -s : c);
+    ((View *)table)[row] = (View){columns,
+                                  (lines.n - 2.0 - (lines.count - 1) * per_line) / 2 + offset,
+                                  per_line,
+                                  0,
+                                  min_of(sharpest, 1 / fabs(per_line)),
+                                  sqrt(1 + per_line * per_line)};
+  }
+}
+
+// The ray meets the lines from *first up to the result, of the `count` from `top` on.
+INLINE size_t lines_met(const View *ray, size_t top, size_t count, size_t n, size_t *first) {
+  double start = line_start(ray, top), end = line_start(ray, top + count - 1);
+  double low = min_of(start, end), high = max_of(start, end);
+  *first = 0;
+  if (low >= -1.5 && high <= n - 0.5) return count;
+  if (high < -1.5 || low > n - 0.5) return 0;
+  return rays_through(start, ray->per_line, n, count, first);
+}
+
+INLINE double sum_along(bool squared, View ray, size_t top, size_t count, Lines lines, const double *band) {
+  size_t i, end = lines_met(&ray, top, count, lines.n, &i), pitch = pitch_of(lines);
+  double start = line_start(&ray, top);
+  Pair line = {i, i + 1}, sum = both(0);
+  for (; i + 2 <= end; i += 2, line += 2) {
+    Crossing c = cross(start, ray.per_line, ray.sharpness, line);
+    c.pixel[1] += pitch;
+    sum += sample(squared, c, band + i * pitch);
+  }
+  if (i < end)
+    sum[0] += sample(squared, cross(start, ray.per_line, ray.sharpness, both(i)), band + i * pitch)[0];
+  return lane_sum(sum) * (squared ? ray.length * ray.length : ray.length);
+}
+
+HOT void project_band(bool squared, bool columns, Lines lines, size_t top, const double *band, size_t rays,
+                      const View *table, double *out) {
+  size_t count = smaller(BAND, lines.count - top);
+  for (size_t d = 0; d < rays; d++)
+    if (table[d].across_columns == columns)
+      out[d] += squared ? sum_along(true, table[d], top, count, lines, band)
+                        : sum_along(false, table[d], top, count, lines, band);
+}
+
+// out += A x for a fan, whose table comes from `fan_rays`.
+KERNEL void fan_project(bool squared, size_t height, size_t width, size_t views, size_t rays,
+                        const double *table, const double *x, double *out, double *scratch) {
+  for (int columns = 0; columns < 2; columns++) {
+    Lines lines = lines_of(height, width, columns);
+    copy_lines(lines, x, scratch);
+    parallel_for(views, 2.0 * views * rays * lines.count, ^(size_t at, size_t count) {
+      for (size_t top = 0; top < lines.count; top += BAND)
+        for (size_t v = at; v < at + count; v++)
+          project_band(squared, columns, lines, top, scratch + top * pitch_of(lines) + MARGIN, rays,
+                       (const View *)table + v * rays, out + v * rays);
+    });
+  }
+}
+
+INLINE void smear_along(bool squared, View ray, size_t top, size_t count, Lines lines, double y, Pair *band) {
+  size_t i, end = lines_met(&ray, top, count, lines.n, &i), pitch = pitch_of(lines);
+  double start = line_start(&ray, top), value = y * (squared ? ray.length * ray.length : ray.length);
+  Pair line = {i, i + 1};
+  for (; i + 2 <= end; i += 2, line += 2) {
+    Crossing c = cross(start, ray.per_line, ray.sharpness, line);
+    c.pixel[1] += pitch;
+    deposit(squared, c, both(value), band + i * pitch);
+  }
+  if (i < end)
+    deposit(squared, cross(start, ray.per_line, ray.sharpness, both(i)), (Pair){value, 0}, band + i * pitch);
+}
+
+HOT void smear_band(bool squared, bool columns, Lines lines, size_t top, Pair *band, size_t rays,
+                    const View *table, const double *y) {
+  size_t count = smaller(BAND, lines.count - top);
+  for (size_t d = 0; d < rays; d++)
+    if (table[d].across_columns == columns)
+      squared ? smear_along(true, table[d], top, count, lines, y[d], band)
+              : smear_along(false, table[d], top, count, lines, y[d], band);
+}
+
+// out += A' y for a fan.
+KERNEL void fan_back_project(bool squared, size_t height, size_t width, size_t views, size_t rays,
+                             const double *table, const double *y, double *out, double *scratch) {
+  for (int columns = 0; columns < 2; columns++) {
+    Lines lines = lines_of(height, width, columns);
+    size_t pitch = pitch_of(lines), bands = (lines.count + BAND - 1) / BAND;
+    parallel_for(bands, 2.0 * views * rays * lines.count, ^(size_t at, size_t count) {
+      double *slot = scratch + 2 * BAND * pitch * thread_index();
+      Pair *band = (Pair *)slot + MARGIN;
+      for (size_t top = at * BAND; top < (at + count) * BAND; top += BAND) {
+        fill(2 * BAND * pitch, 0, slot);
+        for (size_t v = 0; v < views; v++)
+          smear_band(squared, columns, lines, top, band, rays, (const View *)table + v * rays, y + v * rays);
+        for (size_t i = top; i < smaller(top + BAND, lines.count); i++)
+          add_line(lines, i, band + (i - top) * pitch, out);
+      }
+    });
+  }
+}
+
 // Counts the entries of one ray, and writes them from place `at` on if there are values to write to.
 HOT size_t trace_ray(const View *view, Lines lines, size_t ray, size_t at, bool narrow, void *indices,
                      double *values) {
@@ -183,11 +301,12 @@ HOT size_t trace_ray(const View *view, Lines lines, size_t ray, size_t at, bool 
 
 // The matrix in compressed rows. Without values, it sets `starts` and returns the number of entries; with
 // them, it fills the rows that `starts` lays out.
-KERNEL double radon_matrix(size_t height, size_t width, size_t views, size_t rays, const double *table,
-                           int32_t *starts, bool narrow, void *_Nullable indices, double *_Nullable values) {
+KERNEL double radon_matrix(bool fan, size_t height, size_t width, size_t views, size_t rays,
+                           const double *table, int32_t *starts, bool narrow, void *_Nullable indices,
+                           double *_Nullable values) {
   parallel_for(views * rays, 8.0 * views * rays * height, ^(size_t at, size_t count) {
     for (size_t row = at; row < at + count; row++) {
-      const View *view = (const View *)table + row / rays;
+      const View *view = (const View *)table + (fan ? row : row / rays);
       Lines lines = lines_of(height, width, view->across_columns);
       size_t found = trace_ray(view, lines, row % rays, values ? starts[row] : 0, narrow, indices, values);
       if (!values) starts[row + 1] = found;

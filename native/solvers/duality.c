@@ -122,7 +122,8 @@ INLINE double minimiser(Entry f, double v) {
 
 INLINE double entry_gap(Entry f, double x, double v, double best) {
   if (isinf(best)) return INFINITY;
-  // On the side of zero where the minimiser is, the l1 part is linear and cancels against v before it is scaled up.
+  // On the side of zero where the minimiser is, the l1 part is linear and cancels against v before it is
+  // scaled up.
   double slope = best > 0 ? f.l1 : best < 0 ? -f.l1 : copysign(f.l1, x);
   double gap = (f.l1 * fabs(x) - slope * x) + (x - best) * (0.5 * f.l2 * (x + best) + (slope - v));
   if (f.entropy == 0) return gap;
@@ -203,7 +204,8 @@ KERNEL double entries_reach(size_t n, const double *x, const double *v, const do
 // entries of `pinned` stay as they are. Under a quadratic term, v may be off by what costs `budget`.
 KERNEL void entries_pin(size_t n, const double *x, const double *v, const double *_Nullable weights,
                         double l1, double l2, const double *_Nullable lower, double low,
-                        const double *_Nullable upper, double high, double budget, double *pinned, double *change) {
+                        const double *_Nullable upper, double high, double budget, double *pinned,
+                        double *change) {
   Entries all = {weights, lower, upper, NULL, NULL, l1, l2, low, high, 0, 0};
   for (size_t j = 0; j < n; j++) {
     Entry f = entry_at(&all, j);

@@ -22,9 +22,9 @@ export const MODULE = 'module';
 // biome-ignore format: one list of names
 export const OPERATOR_TYPES = [
   'blockDiagonal', 'circulant', 'complexify', 'compose', 'convolution', 'cumulativeSum', 'dct', 'dense', 'diagonal',
-  'dst', 'fft', 'gradient', 'hstack', 'identity', 'kronecker', 'laplacian', 'partialFourier', 'radon', 'realPart',
-  'restriction', 'rfft', 'scale', 'selectColumns', 'selectRows', 'sparse', 'sum', 'toeplitz', 'transpose', 'vstack',
-  'wavelet',
+  'dst', 'fft', 'gradient', 'hstack', 'identity', 'kronecker', 'laplacian', 'nufft', 'partialFourier', 'radon',
+  'realPart', 'restriction', 'rfft', 'scale', 'selectColumns', 'selectRows', 'sparse', 'sum', 'toeplitz', 'transpose',
+  'vstack', 'wavelet',
 ] as const;
 
 const FACTORIES = library as unknown as Record<

@@ -73,6 +73,12 @@ export abstract class LinearMap extends Resource implements Operator {
     this.adjointInto(residual, gradient);
   }
 
+  /** out = AᵀA x. `work` is as long as A x. */
+  normalInto(x: Vector, out: Vector, work: Vector): Vector {
+    this.roundTrip(x, 0, work.fill(0), work, out);
+    return out;
+  }
+
   /** out = A x − b */
   residual(x: Vector, b: Vector, out: Vector): Vector {
     return this.applyInto(x, out).add(-1, b);
@@ -204,7 +210,7 @@ export abstract class LinearMap extends Resource implements Operator {
       if (squares) return Math.sqrt(squares.max());
       const image = Vector.zeros(this.rows);
       const { value, exact } = lanczosEstimate(this.cols, NORM_STEPS, (x, out) =>
-        this.roundTrip(x, 0, image, image, out),
+        this.normalInto(x, out, image),
       );
       return Math.sqrt(value * (exact ? 1 + 1e-12 : NORM_MARGIN));
     });

@@ -90,4 +90,25 @@ function fourierCases(shape) {
   ].map(([name, ...rest]) => [`${name} ${shape}`, ...rest]);
 }
 
-export const complexCases = [...MATRIX_SHAPES.flatMap(matrixCases), ...ARRAY_SHAPES.flatMap(fourierCases)];
+/** The direct sum. */
+export function nufftMatrix(shape, points) {
+  const size = sizeOf(shape);
+  const entry = (point, index) => {
+    const turns = sum(
+      coordinates(index, shape).map((j, axis) => (point[axis] * (j - (shape[axis] >> 1))) / shape[axis]),
+    );
+    return scaled([Math.cos(2 * Math.PI * turns), -Math.sin(2 * Math.PI * turns)], size ** -0.5);
+  };
+  return realForm(points.map((point) => range(size).map((index) => entry(point, index))));
+}
+
+function nufftCase(shape) {
+  const points = [shape.map(() => 0), ...range(4).map(() => shape.map((n) => n * random.vector(1)[0]))];
+  return [`nufft ${shape}`, () => w.nufft(shape, points, { tolerance: 1e-13 }), nufftMatrix(shape, points)];
+}
+
+export const complexCases = [
+  ...[[1], [7], [4, 3], [2, 1, 3]].map(nufftCase),
+  ...MATRIX_SHAPES.flatMap(matrixCases),
+  ...ARRAY_SHAPES.flatMap(fourierCases),
+];

@@ -14,6 +14,27 @@ const single = { precision: 'float32' };
 test.each([
   ['radon', () => w.radon({ shape: [61, 70], angles: 45 })],
   ['stored radon', () => w.radon({ shape: [61, 70], angles: 45, sparse: true })],
+  ['fan beam', () => w.radon({ shape: [61, 70], angles: 45, sourceDistance: 90, detectorDistance: 40 })],
+  [
+    'nufft',
+    () =>
+      w.nufft(
+        [40, 50],
+        seeded(1)
+          .vector(6000)
+          .map((k) => 25 * k),
+      ),
+  ],
+  [
+    'nufft of a volume',
+    () =>
+      w.nufft(
+        [9, 8, 10],
+        seeded(1)
+          .vector(1500)
+          .map((k) => 5 * k),
+      ),
+  ],
   ['wavelet', () => w.wavelet([150, 203], { name: 'sym8' })],
   ['wavelet of a volume', () => w.wavelet([20, 33, 50], { name: 'db2' })],
   ['separable blur', () => w.convolution({ ...gaussianKernel(1), shape: [150, 203] })],

@@ -36,6 +36,13 @@ test.each([
   [() => w.partialFourier(4, [4]), 'INVALID_ARGUMENT', /from 0 to 3/],
   [() => w.radon({ shape: [4], angles: 3 }), 'INVALID_ARGUMENT', /height, width/],
   [() => w.radon({ shape: [4, 4], angles: [0, Number.NaN] }), 'NOT_FINITE', /angles\[1\]/],
+  [() => w.radon({ shape: [4, 4], angles: 3, detectors: 5, centre: 7 }), 'INVALID_ARGUMENT', /5 rays/],
+  [() => w.radon({ shape: [4, 4], angles: 3, sourceDistance: 9 }), 'INVALID_ARGUMENT', /both/],
+  [
+    () => w.radon({ shape: [6, 8], angles: 3, sourceDistance: 5, detectorDistance: 1 }),
+    'INVALID_ARGUMENT',
+    /5.0 pixels.*6 × 8/,
+  ],
   [() => w.incidence({ nodes: 2, from: [0], to: [1], weights: [] }), 'SHAPE_MISMATCH', /weights/],
   [() => w.quadrature('simpson', 4), 'INVALID_ARGUMENT', /odd/],
   [

@@ -77,7 +77,7 @@ function gridCases(shape) {
 }
 
 /** The length of every ray inside every pixel, by clipping the line; or Joseph's interpolation weights. */
-function radonMatrix({ shape: [height, width], angles, detectors, spacing, interpolation }) {
+function radonMatrix({ shape: [height, width], angles, detectors, spacing, interpolation, ...beam }) {
   const entry = (angle, s, index) => {
     const [cos, sin] = [Math.cos((angle * Math.PI) / 180), Math.sin((angle * Math.PI) / 180)];
     const [u, v] = [(index % width) - (width - 1) / 2, (height - 1) / 2 - Math.floor(index / width)];
@@ -89,14 +89,20 @@ function radonMatrix({ shape: [height, width], angles, detectors, spacing, inter
     ].map(([gap, speed]) => [(gap - 0.5) / speed, (gap + 0.5) / speed].sort((a, b) => a - b));
     return Math.max(0, Math.min(times[0][1], times[1][1]) - Math.max(times[0][0], times[1][0]));
   };
+  const { centre = (detectors - 1) / 2, sourceDistance, detectorDistance } = beam;
+  const lineOf = (angle, offset) => {
+    if (!sourceDistance) return [angle, offset];
+    const tilt = Math.atan2(offset, sourceDistance + detectorDistance);
+    return [angle - (tilt * 180) / Math.PI, sourceDistance * Math.sin(tilt)];
+  };
   return angles.flatMap((angle) =>
     range(detectors).map((d) =>
-      range(height * width).map((j) => entry(angle, (d - (detectors - 1) / 2) * spacing, j)),
+      range(height * width).map((j) => entry(...lineOf(angle, (d - centre) * spacing), j)),
     ),
   );
 }
 
-function radonCases([shape, detectors, spacing]) {
+function radonCases([shape, detectors, spacing, beam]) {
   return ['nearest', 'linear'].flatMap((interpolation) => {
     const options = {
       shape,
@@ -104,9 +110,10 @@ function radonCases([shape, detectors, spacing]) {
       detectors,
       spacing,
       interpolation,
+      ...beam,
     };
     return [false, true].map((sparse) => [
-      `radon ${interpolation} ${shape}${sparse ? ' stored' : ''}`,
+      `radon ${interpolation} ${shape} ${Object.keys(beam ?? {})}${sparse ? ' stored' : ''}`,
       () => w.radon({ ...options, sparse }),
       radonMatrix(options),
     ]);
@@ -120,5 +127,8 @@ export const structuredCases = [
     [[4, 4], 8, 1],
     [[3, 5], 9, 0.6],
     [[6, 1], 4, 2.3],
+    [[4, 3], 6, 0.9, { centre: 1.3 }],
+    [[3, 5], 9, 1.1, { centre: 4.7, sourceDistance: 4, detectorDistance: 2.5 }],
+    [[35, 2], 5, 3.1, { centre: 2.2, sourceDistance: 30, detectorDistance: 0 }],
   ].flatMap(radonCases),
 ];

@@ -115,7 +115,7 @@ function iterativeSystem(maps: Maps): NormalSystem {
   const multiply = (v: Vector): Vector => {
     product.scale(shift, v);
     for (const [i, K] of maps.entries()) {
-      K.roundTrip(v, 0, images[i], images[i], part);
+      K.normalInto(v, part, images[i]);
       product.add(weights[i], part);
     }
     return product;
