@@ -1,6 +1,6 @@
 // Compiles src/ to dist/esm and dist/cjs, which have few files and so load quickly, and to dist/module for bundlers.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -30,6 +30,12 @@ function emitTypes() {
   const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
   const words = ['--emitDeclarationOnly', '--noCheck', '--outDir', esm];
   execFileSync(process.execPath, [join(typescript, 'bin', 'tsc'), ...words], { cwd: root, stdio: 'inherit' });
+  // A project without Node's types may not know the symbol.
+  for (const name of readdirSync(esm, { recursive: true }).filter((name) => name.endsWith('.d.ts'))) {
+    const text = readFileSync(join(esm, name), 'utf8');
+    if (text.includes('Symbol.dispose'))
+      write(join(esm, name), `/// <reference lib="esnext.disposable" />\n${text}`);
+  }
   cpSync(esm, cjs, { recursive: true });
 }
 
@@ -111,18 +117,56 @@ async function withShortLocals(text) {
   return code + text.match(LINKS).join('');
 }
 
+/** File tracers, such as that of Next.js, follow only a path that is spelt out from where its file has landed. */
+const THREAD_URL = /new URL\(\s*"\.\/thread\.js",\s*import\.meta\.url\s*\)/;
+const threadFrom = (path) => JSON.stringify(`./${relative(dirname(path), join(root, POOL_THREAD))}`.replaceAll('\\', '/'));
+
+/**
+ * Jest runs CommonJS in a context without `import()`. So our own files are required, and there so is another package;
+ * one that is only an ES module goes to Node's own loader.
+ */
+const LOAD_PACKAGE = `async function loadPackage(name, imported) {
+  try {
+    return await imported();
+  } catch (error) {
+    if (!String(error.code).startsWith('ERR_VM_')) throw error;
+  }
+  try {
+    const found = module.require(name);
+    return found.__esModule ? found : { ...found, default: found };
+  } catch (error) {
+    const { compileFunction, constants } = module.require('node:vm');
+    const importModuleDynamically = constants?.USE_MAIN_CONTEXT_DEFAULT_LOADER;
+    if (!importModuleDynamically) throw error;
+    return compileFunction('return import(name)', ['name'], { filename: __filename, importModuleDynamically })(name);
+  }
+}
+`;
+
+function asCommonJs(text, path) {
+  const required = text
+    .replace(MODULE_BYTES, './module-bytes.js')
+    .replace(THREAD_URL, `require('node:url').pathToFileURL(require('node:path').join(__dirname, ${threadFrom(path)}))`)
+    .replace(/\bimport\(\s*("[^"]+")\s*\)/g, (call, name) =>
+      name.startsWith('".')
+        ? ` Promise.resolve().then(() => require(${name}))`
+        : ` loadPackage(${name}, () => ${call})`,
+    );
+  return transform(required + (required.includes('loadPackage(') ? LOAD_PACKAGE : ''), {
+    format: 'cjs',
+    platform: 'node',
+    ...(required.includes('import.meta.url') && OWN_URL),
+    ...OUTPUT,
+  });
+}
+
 // esbuild splits only ES modules, so CommonJS is converted from them file by file.
 for (const { path, text: built } of outputFiles) {
   const text = built.includes(MODULE_BYTES) ? await withShortLocals(built) : built;
-  write(path, text);
+  write(path, text.replace(THREAD_URL, `new URL(${threadFrom(path)}, import.meta.url)`));
   const name = relative(esm, path);
-  if (name.startsWith('cli')) continue;
-  const { code } = await transform(text.replace(MODULE_BYTES, './module-bytes.js'), {
-    format: 'cjs',
-    platform: 'node',
-    ...(text.includes('import.meta.url') && OWN_URL),
-    ...OUTPUT,
-  });
+  if (name.startsWith('cli') || path === join(root, POOL_THREAD)) continue;
+  const { code } = await asCommonJs(text, join(cjs, name));
   write(join(cjs, name), code + (CJS_ENDINGS[name] ?? ''));
 }
 

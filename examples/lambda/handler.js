@@ -1,5 +1,6 @@
 // An AWS Lambda handler behind a function URL. It takes { A, b, penalty, lambda, noise } as JSON.
 // npx esbuild examples/lambda/handler.js --bundle --minify --platform=node --outfile=out/lambda/index.js
+import { Buffer } from 'node:buffer';
 import { solve, WellposedError } from 'wellposed';
 
 /** Time for the step in progress and for the answer, in milliseconds. */
@@ -13,7 +14,9 @@ const reply = (statusCode, value) => ({
 
 export async function handler(event, context) {
   try {
-    const { A, b, penalty, lambda, noise } = JSON.parse(event.body) ?? {};
+    // Lambda encodes a body whose content type it does not know as text, such as curl's default.
+    const text = event.isBase64Encoded ? Buffer.from(event.body, 'base64').toString() : event.body;
+    const { A, b, penalty, lambda, noise } = JSON.parse(text) ?? {};
     const timeLimit = Math.max(0, context.getRemainingTimeInMillis() - RESERVE);
     const result = solve(A, b, { penalty, lambda, noise, timeLimit });
     return reply(200, { ...result, x: Array.from(result.x) });

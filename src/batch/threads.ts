@@ -27,8 +27,13 @@ export interface Task {
 }
 
 function threadFile(): string {
-  const url = String(import.meta.url).replace(/^(.*)\/dist\/(?:esm|cjs)\/.*$/, '$1/dist/esm/batch/thread.js');
-  if (url.endsWith('/batch/thread.js') && existsSync(new URL(url))) return url;
+  try {
+    // The build adjusts this path. A bundler may copy the file elsewhere, without those that it imports.
+    const url = new URL('./thread.js', import.meta.url);
+    if (url.href.endsWith('/batch/thread.js') && existsSync(url)) return url.href;
+  } catch {
+    // Some bundles have no URL.
+  }
   const message = "the pool's threads need the installed package; in a bundle, mark wellposed as external";
   throw new WellposedError('RUNTIME_UNAVAILABLE', message);
 }

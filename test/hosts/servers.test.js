@@ -108,9 +108,9 @@ test.for(RUNTIMES)('the example handler answers in %s', async (runtime) => {
   const entry = source(
     'invoke.mjs',
     `import { handler } from './handler.mjs';
-    const invoke = (body, left) => handler({ body }, { getRemainingTimeInMillis: () => left });
+    const invoke = (body, left, isBase64Encoded) => handler({ body, isBase64Encoded }, { getRemainingTimeInMillis: () => left });
     const problem = JSON.stringify({ A: [[1, 0], [0, 1]], b: [3, 0.5], penalty: 'l1', lambda: 1 });
-    Promise.all([invoke(problem, 60_000), invoke(problem, 0), invoke('{"A":[[1]],"b":[1,2]}', 60_000), invoke('{', 60_000), invoke('null', 60_000)])${PRINT}`,
+    Promise.all([invoke(problem, 60_000), invoke(problem, 0), invoke('{"A":[[1]],"b":[1,2]}', 60_000), invoke('{', 60_000), invoke('null', 60_000), invoke(btoa(problem), 60_000, true)])${PRINT}`,
   );
   const answers = output(runtime, await withEsbuild(entry, 'main.mjs', asModule));
   expect(answers.map(({ statusCode, body }) => [statusCode, JSON.parse(body)])).toMatchObject([
@@ -119,5 +119,6 @@ test.for(RUNTIMES)('the example handler answers in %s', async (runtime) => {
     [400, { code: 'SHAPE_MISMATCH' }],
     [400, { code: 'INVALID_JSON' }],
     [400, { code: 'INVALID_ARGUMENT' }],
+    [200, { x: [2, 0], status: 'converged' }],
   ]);
 });
