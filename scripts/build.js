@@ -119,7 +119,8 @@ async function withShortLocals(text) {
 
 /** File tracers, such as that of Next.js, follow only a path that is spelt out from where its file has landed. */
 const THREAD_URL = /new URL\(\s*"\.\/thread\.js",\s*import\.meta\.url\s*\)/;
-const threadFrom = (path) => JSON.stringify(`./${relative(dirname(path), join(root, POOL_THREAD))}`.replaceAll('\\', '/'));
+const threadFrom = (path) =>
+  JSON.stringify(`./${relative(dirname(path), join(root, POOL_THREAD))}`.replaceAll('\\', '/'));
 
 /**
  * Jest runs CommonJS in a context without `import()`. So our own files are required, and there so is another package;
@@ -146,7 +147,10 @@ const LOAD_PACKAGE = `async function loadPackage(name, imported) {
 function asCommonJs(text, path) {
   const required = text
     .replace(MODULE_BYTES, './module-bytes.js')
-    .replace(THREAD_URL, `require('node:url').pathToFileURL(require('node:path').join(__dirname, ${threadFrom(path)}))`)
+    .replace(
+      THREAD_URL,
+      `require('node:url').pathToFileURL(require('node:path').join(__dirname, ${threadFrom(path)}))`,
+    )
     .replace(/\bimport\(\s*("[^"]+")\s*\)/g, (call, name) =>
       name.startsWith('".')
         ? ` Promise.resolve().then(() => require(${name}))`

@@ -69,7 +69,12 @@ test('a standalone build of Next.js takes the threads of the pool along', async 
   copyPackage('piscina', join(ROOT, 'node_modules'), modules);
   const seen = new Set(['sharp']);
   for (const name of ['next', 'react', 'react-dom']) copyPackage(name, binary(''), modules, seen);
-  const env = { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1', NEXT_IGNORE_INCORRECT_LOCKFILE: '1' };
+  const env = {
+    ...process.env,
+    NODE_ENV: 'production',
+    NEXT_TELEMETRY_DISABLED: '1',
+    NEXT_IGNORE_INCORRECT_LOCKFILE: '1',
+  };
   run(process.execPath, [join(modules, 'next/dist/bin/next'), 'build'], { cwd, env });
   const deployed = join(emptyFolder(), 'app');
   renameSync(join(cwd, '.next/standalone'), deployed);
