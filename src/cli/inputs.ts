@@ -1,10 +1,11 @@
 // Reading the files that a command line names.
-import { createReadStream, existsSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import type { Command } from 'commander';
 import { readStream } from '../io/disk.js';
-import { about, checkReadOptions, decodeFile, type OpenFile, openFile } from '../io/open.js';
-import type { Decoding, Stored, TableOptions } from '../io/types.js';
+import { about, checkReadOptions, type OpenArray, type OpenFile, openArray, openFile } from '../io/open.js';
+import type { Decoding, Slice, Stored, TableOptions } from '../io/types.js';
 import { asVector } from '../io/views.js';
+import { parseFileWord } from './file-word.js';
 import { explain, usageError } from './messages.js';
 import type { Session } from './session.js';
 import { toNumber } from './values.js';
@@ -33,7 +34,10 @@ export function addTableFlags(command: Command): Command {
 
 export interface Input extends OpenFile {
   readonly variable?: string;
+  readonly slice?: Slice;
 }
+
+type Hints = Pick<Decoding, 'vector' | 'missing'>;
 
 export class Inputs {
   /** What was skipped or assumed. */
@@ -57,28 +61,28 @@ export class Inputs {
     this.session.warn(`note: ${note}\n`);
   };
 
-  /** `word` is a path, PATH:VARIABLE, or - for standard input. */
+  /** `word` is as `parseFileWord` takes it, or - for standard input. */
   async open(word: string): Promise<Input> {
     if (word === '-')
       return openFile(await readStream(createReadStream('', { fd: 0 }), word), undefined, 'standard input');
-    const named = existsSync(word) ? null : /^(.{2,}):([^:/\\]+)$/.exec(word);
-    return { ...(await openFile(named?.[1] ?? word)), variable: named?.[2] };
+    const { path, variable, slice } = parseFileWord(word);
+    return { ...(await openFile(path)), variable, slice };
   }
 
-  async read(source: string | Input, hints: Pick<Decoding, 'vector' | 'missing'> = {}): Promise<Stored> {
+  /** The whole array, whatever slice the word names, to be read a part at a time. */
+  async array(source: string | Input, hints: Hints = {}): Promise<OpenArray> {
     const file = typeof source === 'string' ? await this.open(source) : source;
     const table = file.format === 'table' && {
       ...this.everyTable,
       ...(this.tables++ === 0 && this.firstTable),
     };
     const { commaIsLikely, note } = this;
-    const array = await decodeFile(file, {
-      ...table,
-      ...hints,
-      commaIsLikely,
-      variable: file.variable,
-      onNote: note,
-    });
+    return openArray(file, { ...table, ...hints, commaIsLikely, variable: file.variable, onNote: note });
+  }
+
+  async read(source: string | Input, hints: Hints = {}): Promise<Stored> {
+    const file = typeof source === 'string' ? await this.open(source) : source;
+    const array = await (await this.array(file, hints)).read(file.slice);
     this.commaIsLikely ||= 'decimal' in array && array.decimal === ',';
     return array;
   }

@@ -40,16 +40,6 @@ export async function readStream(stream: AsyncIterable<Buffer>, name: string): P
   return Buffer.concat(chunks);
 }
 
-export async function readBytes(path: string): Promise<Buffer> {
-  try {
-    const stats = await fs.promises.stat(path);
-    if (stats.size > MAX_FILE_BYTES) throw badFile(`${path} has ${stats.size} bytes; the limit is 2 GiB`);
-    return await (stats.isFile() ? fs.promises.readFile(path) : readStream(fs.createReadStream(path), path));
-  } catch (error) {
-    throw accessError('read', path, error);
-  }
-}
-
 /** The file that a write replaces, beyond any symbolic link, with its present state. */
 function destinationOf(path: string): { target: string; stats?: fs.Stats } {
   const stats = fs.statSync(path, { throwIfNoEntry: false });

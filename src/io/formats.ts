@@ -1,18 +1,25 @@
 // The formats, each loaded when it is first needed.
+import type { Contents } from './contents.js';
+import type { OnDemand } from './slices.js';
 import type { Decoding, Encoding, FormatName, Stored } from './types.js';
 
-/** What the module of a format exports. */
-interface Codec {
-  decode(bytes: Buffer, options: Decoding): Stored | Promise<Stored>;
-  encode?(array: Stored, options: Encoding): Uint8Array | Iterable<Uint8Array | string>;
+type Eventually<T> = T | Promise<T>;
+
+/** What the module of a format exports. It decodes the whole file, or fetches what it needs. */
+type Codec = (
+  | { decode(bytes: Buffer, options: Decoding): Eventually<Stored> }
+  | { open(contents: Contents, options: Decoding): Eventually<Stored | OnDemand> }
+) & {
+  encode?(array: Stored, options: Encoding): Eventually<Uint8Array | Iterable<Uint8Array | string>>;
   /** The names of the arrays in a file that can hold several. */
-  variables?(bytes: Buffer): string[];
-}
+  variables?(contents: Contents): Eventually<string[]>;
+};
 
 interface Format {
   readonly extensions: readonly string[];
   /** How a file begins, as Latin-1 text. */
   readonly signatures?: readonly string[];
+  readonly isReadOnly?: boolean;
   readonly load: () => Promise<Codec>;
 }
 
@@ -29,7 +36,13 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   mat: {
     extensions: ['mat'],
     signatures: ['MATLAB 5.0', 'MATLAB 7.3'],
-    load: () => import('./arrays/matlab.js'),
+    load: () => import('./matlab/codec.js'),
+  },
+  hdf5: {
+    extensions: ['h5', 'hdf5', 'hdf', 'he5', 'nxs'],
+    signatures: ['\x89HDF\r\n'],
+    isReadOnly: true,
+    load: () => import('./arrays/hdf5.js'),
   },
   segy: { extensions: ['sgy', 'segy'], load: () => import('./arrays/segy.js') },
   png: { extensions: ['png'], signatures: ['\x89PNG'], load: () => import('./images/png.js') },
@@ -38,7 +51,12 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
     signatures: ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'],
     load: () => import('./images/tiff.js'),
   },
-  jpeg: { extensions: ['jpg', 'jpeg'], signatures: ['\xff\xd8\xff'], load: () => import('./images/jpeg.js') },
+  jpeg: {
+    extensions: ['jpg', 'jpeg'],
+    isReadOnly: true,
+    signatures: ['\xff\xd8\xff'],
+    load: () => import('./images/jpeg.js'),
+  },
 };
 
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];

@@ -1,5 +1,5 @@
 // What the readers refuse, so that a damaged or hostile file costs little time and memory.
-import { gunzipSync, inflateSync } from 'node:zlib';
+import { constants, deflateSync, gunzipSync, gzipSync, inflateSync } from 'node:zlib';
 import { sizeOf } from '../runtime/checks.js';
 import { WellposedError } from '../runtime/errors.js';
 
@@ -8,6 +8,8 @@ export const MAX_FILE_BYTES: number = 2 ** 31 - 1;
 export const MAX_ENTRIES: number = 2 ** 28;
 export const MAX_PIXELS: number = 2 ** 27;
 export const MAX_AXES = 32;
+/** Names that are listed for one file. An array beyond them can still be asked for. */
+export const MAX_VARIABLES = 10_000;
 
 export function badFile(message: string): WellposedError {
   return new WellposedError('BAD_FILE', message);
@@ -38,12 +40,16 @@ export function claimedSize(shape: readonly number[], limit = MAX_ENTRIES): numb
   return sizeOf(shape);
 }
 
+export function cutShort(found: number, length: number, what: string): WellposedError {
+  return badFile(
+    `the file is cut short or damaged: found ${Math.max(0, found)} bytes for ${what}; expected ${length}`,
+  );
+}
+
 /** `length` bytes from `start`, which must all be there. */
 export function take(bytes: Buffer, start: number, length: number, what: string): Buffer {
-  if (!(start >= 0 && length >= 0 && start + length <= bytes.length)) {
-    const found = Math.max(0, bytes.length - start);
-    throw badFile(`the file is cut short or damaged: found ${found} bytes for ${what}; expected ${length}`);
-  }
+  if (!(start >= 0 && length >= 0 && start + length <= bytes.length))
+    throw cutShort(bytes.length - start, length, what);
   return bytes.subarray(start, start + length);
 }
 
@@ -70,6 +76,14 @@ export function expand(
     if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooExpansive(limit);
     throw asBadFile('the compressed data', error);
   }
+}
+
+/** What would expand beyond our own limit is packed by Huffman codes alone, which shrink it eightfold at most. */
+export function compress(bytes: Uint8Array, wrapper: 'gzip' | 'zlib', level?: number): Buffer {
+  const pack = wrapper === 'gzip' ? gzipSync : deflateSync;
+  const packed = pack(bytes, { level });
+  if (bytes.length <= expansionLimit(packed.length)) return packed;
+  return pack(bytes, { strategy: constants.Z_HUFFMAN_ONLY });
 }
 
 /** The array that the user named, or the only one. */

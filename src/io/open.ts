@@ -1,10 +1,14 @@
 // From a path or bytes to the array that is stored there.
+import { createReadStream, promises } from 'node:fs';
 import { checkChoice, checkFlag, checkFunction, checkInteger, checkOptions } from '../runtime/checks.js';
 import { invalid, WellposedError } from '../runtime/errors.js';
-import { checkPath, readBytes } from './disk.js';
+import { type Contents, headOf, inMemory, onDisk } from './contents.js';
+import { accessError, checkPath, readStream } from './disk.js';
 import { FORMAT_NAMES, FORMATS, formatOfContents, formatOfPath } from './formats.js';
 import { badFile, expand } from './limits.js';
-import type { Decoding, FormatName, ReadOptions, Source, Stored } from './types.js';
+import { checkSlice, type OnDemand, partOf, runsOf, withoutIndexedAxes } from './slices.js';
+import { shapeOf, toDense } from './stored.js';
+import type { Decoding, FormatName, ReadOptions, Slice, Source, Stored } from './types.js';
 
 const TABLE_OPTIONS = [
   'encoding',
@@ -21,14 +25,21 @@ export interface OpenFile {
   /** For messages. */
   readonly name: string;
   readonly format: FormatName;
-  readonly bytes: Buffer;
+  readonly contents: Contents;
+}
+
+/** An array in a file. HDF5, version 7.3 MAT-files, TIFF, FITS and NPY are read only as far as a slice needs. */
+export interface OpenArray {
+  readonly shape: number[];
+  read(slice?: Slice): Promise<Stored>;
 }
 
 export function checkReadOptions(options: ReadOptions, caller: string): ReadOptions {
-  checkOptions(options, caller, ['format', 'variable', 'onNote', ...TABLE_OPTIONS]);
+  checkOptions(options, caller, ['format', 'variable', 'slice', 'onNote', ...TABLE_OPTIONS]);
   const { format, variable, onNote, delimiter, decimal, ignore } = options;
   if (format !== undefined) checkChoice(format, 'format', FORMAT_NAMES);
   if (variable !== undefined && typeof variable !== 'string') throw invalid('variable', 'a name', variable);
+  if (options.slice !== undefined) checkSlice(options.slice);
   if (onNote !== undefined) checkFunction(onNote, 'onNote');
   if (decimal !== undefined) checkChoice(decimal, 'decimal', ['.', ',']);
   if (delimiter !== undefined && !(typeof delimiter === 'string' && /^[^\w"\r\n.+-]$/.test(delimiter)))
@@ -44,8 +55,18 @@ export async function about<T>(name: string, body: () => T | Promise<T>): Promis
   try {
     return await body();
   } catch (error) {
-    if (!(error instanceof WellposedError)) throw error;
+    if (!(error instanceof WellposedError) || error.code === 'FILE_ACCESS') throw error;
     throw new WellposedError(error.code, `${name}: ${error.message}`, { cause: error.cause });
+  }
+}
+
+async function contentsAt(path: string): Promise<Contents> {
+  try {
+    const stats = await promises.stat(path);
+    if (stats.isFile() && stats.size > 0) return onDisk(path, stats.size);
+    return inMemory(await readStream(createReadStream(path), path));
+  } catch (error) {
+    throw accessError('read', path, error);
   }
 }
 
@@ -56,25 +77,49 @@ export async function openFile(
 ): Promise<OpenFile> {
   const isBytes = source instanceof Uint8Array;
   const name = isBytes ? nameOfBytes : checkPath(source, 'source');
-  const raw = isBytes ? Buffer.from(source.buffer, source.byteOffset, source.length) : await readBytes(name);
+  const raw = isBytes
+    ? inMemory(Buffer.from(source.buffer, source.byteOffset, source.length))
+    : await contentsAt(name);
   return about(name, () => {
-    const bytes = raw[0] === 0x1f && raw[1] === 0x8b ? expand(raw, 'gzip') : raw;
-    if (bytes.length === 0) throw badFile('the file is empty');
-    return { name, bytes, format: format ?? formatOfContents(bytes) ?? formatOfPath(name) ?? 'table' };
+    const contents = headOf(raw, 2).toString('hex') === '1f8b' ? inMemory(expand(raw.whole(), 'gzip')) : raw;
+    if (contents.size === 0) throw badFile('the file is empty');
+    const found = format ?? formatOfContents(headOf(contents, 4096)) ?? formatOfPath(name);
+    return { name, contents, format: found ?? 'table' };
   });
 }
 
-export async function decodeFile(
-  { name, format, bytes }: OpenFile,
-  options: Omit<Decoding, 'note'>,
-): Promise<Stored> {
+/** The names of the arrays in a file that can hold several. */
+export async function variablesOf({ name, format, contents }: OpenFile): Promise<string[]> {
+  const { variables } = await FORMATS[format].load();
+  return about(name, () => variables?.(contents) ?? []);
+}
+
+function sliced(array: Stored | OnDemand, slice?: Slice): Stored {
+  if (!('read' in array) && !slice) return array;
+  const runs = runsOf('read' in array ? array.shape : shapeOf(array), slice);
+  return withoutIndexedAxes('read' in array ? array.read(runs) : partOf(toDense(array), runs), slice ?? []);
+}
+
+export async function openArray(
+  { name, format, contents }: OpenFile,
+  options: Omit<Decoding, 'note' | 'slice'>,
+): Promise<OpenArray> {
   const codec = await FORMATS[format].load();
-  return about(name, () => {
+  const array = await about(name, () => {
     const stray =
       TABLE_OPTIONS.find((key) => format !== 'table' && key !== 'missing' && options[key] !== undefined) ??
       (options.variable !== undefined && !codec.variables ? 'variable' : undefined);
     if (stray)
       throw new WellposedError('UNSUPPORTED', `the option ${stray} does not apply to the format ${format}`);
-    return codec.decode(bytes, { ...options, note: (text) => options.onNote?.(`${name}: ${text}`) });
+    const decoding: Decoding = { ...options, note: (text) => options.onNote?.(`${name}: ${text}`) };
+    return 'open' in codec ? codec.open(contents, decoding) : codec.decode(contents.whole(), decoding);
   });
+  return {
+    shape: 'read' in array ? array.shape : shapeOf(array),
+    read: (slice) => about(name, () => sliced(array, slice)),
+  };
+}
+
+export async function decodeFile(file: OpenFile, options: Omit<Decoding, 'note'>): Promise<Stored> {
+  return (await openArray(file, options)).read(options.slice);
 }

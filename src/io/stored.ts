@@ -14,6 +14,10 @@ export function partsOf(array: { complex?: boolean }): 1 | 2 {
   return array.complex ? 2 : 1;
 }
 
+export function interleaved(real: Float64Array, imaginary: Float64Array): Float64Array {
+  return new Float64Array(2 * real.length).map((_, k) => (k % 2 ? imaginary : real)[k >> 1]);
+}
+
 export function shapeOf(array: Stored): number[] {
   return isSparse(array) ? [array.rows, array.cols] : array.shape;
 }

@@ -3,7 +3,8 @@ import type { Triplets } from '../operators/matrices/sparse-input.js';
 import type { ForeignMatrix } from '../operators/types.js';
 import type { NumberArray } from '../runtime/checks.js';
 
-export type FormatName = 'table' | 'json' | 'npy' | 'npz' | 'mtx' | 'mat' | 'png' | 'tiff' | 'jpeg' | 'segy';
+export type FormatName =
+  'table' | 'json' | 'npy' | 'npz' | 'mtx' | 'mat' | 'png' | 'tiff' | 'jpeg' | 'segy' | 'hdf5';
 
 /** A path, or the contents of a file. */
 export type Source = string | URL | Uint8Array;
@@ -19,6 +20,24 @@ export interface SegyHeaders {
   traces: Uint8Array;
 }
 
+/** How a JPEG file was compressed. */
+export interface JpegCoding {
+  /** For each component, brightness first: the 8 × 8 steps of its cosine coefficients, row by row, in levels of 255. */
+  quantisation: number[][];
+  /** A row and a column at which blocks begin. They are 0 unless the picture was turned. */
+  blockOrigin: [row: number, column: number];
+}
+
+/**
+ * For each axis in turn: an index from 0, which drops the axis; `[start, stop, step]` without the stop itself;
+ * or null for all of it. Negative numbers count from the end.
+ */
+export type Slice = readonly (
+  | number
+  | null
+  | readonly [start: number | null, stop: number | null, step?: number]
+)[];
+
 /** An array with any number of axes, in row-major order. */
 export interface DenseArray {
   data: Float64Array;
@@ -31,6 +50,13 @@ export interface DenseArray {
   decimal?: '.' | ',';
   depth?: Depth;
   segy?: SegyHeaders;
+  /** In a stack of pictures, how many axes come before the height. */
+  pageAxes?: number;
+  /** False if the last of two or four channels is a band like the others. */
+  alpha?: boolean;
+  /** A picture's ICC colour profile, which is carried along and not applied. */
+  profile?: Uint8Array;
+  jpeg?: JpegCoding;
 }
 
 /** `shape` is [height, width] or [height, width, channels]. Integer samples are scaled to run from 0 to 1. */
@@ -80,8 +106,10 @@ export interface TableOptions {
 export interface ReadOptions extends TableOptions {
   /** By default the contents decide, and then the extension. */
   format?: FormatName;
-  /** Which array of an NPZ, MATLAB or JSON file. Needed if there are several. */
+  /** Which array, if there are several: a name, an HDF5 path, a MATLAB field or cell, a sheet or a FITS extension. */
   variable?: string;
+  /** Which part of the array. */
+  slice?: Slice;
   /** Told of everything that was skipped or assumed. */
   onNote?: (note: string) => unknown;
 }

@@ -1,8 +1,8 @@
-import { gzipSync } from 'node:zlib';
 import { checkOptions } from '../runtime/checks.js';
 import { invalid, unsupported } from '../runtime/errors.js';
 import { checkPath, writeAtomically } from './disk.js';
 import { extensionOf, FORMAT_NAMES, FORMATS, formatOfPath } from './formats.js';
+import { compress } from './limits.js';
 import { about } from './open.js';
 import { toStored } from './stored.js';
 import type { FormatName, Stored, Writable, WriteOptions } from './types.js';
@@ -11,8 +11,10 @@ import { asImage } from './views.js';
 /** The format that a path's extension asks for. */
 export function outputFormat(path: string): FormatName {
   const format = formatOfPath(path);
-  if (format !== undefined && format !== 'jpeg') return format;
-  const known = FORMAT_NAMES.filter((name) => name !== 'jpeg').flatMap((name) => FORMATS[name].extensions);
+  if (format !== undefined && !FORMATS[format].isReadOnly) return format;
+  const known = FORMAT_NAMES.filter((name) => !FORMATS[name].isReadOnly).flatMap(
+    (name) => FORMATS[name].extensions,
+  );
   throw unsupported(`cannot write ${path}: expected a name that ends in .${known.join(', .')}`);
 }
 
@@ -44,7 +46,7 @@ export async function encodeFor(
   );
   const chunks = encoded instanceof Uint8Array ? [encoded] : encoded;
   if (!/\.gz$/i.test(path)) return chunks;
-  return [gzipSync(Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk))))];
+  return [compress(Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk))), 'gzip')];
 }
 
 /** Writes an array in the format that the extension names. The file is replaced whole or not at all. */

@@ -117,7 +117,7 @@ it('names what is wrong with a request', async () => {
   await refused(readVector(both, { variable: 'A' }), 'SHAPE_MISMATCH', /both.json.*2 × 2/);
   await refused(readArray(both, { decimal: ',' }), 'UNSUPPORTED', /decimal does not apply/);
   await refused(readArray(at('r.json', '[[1, 2], [3]]')), 'BAD_FILE', /at \[1\].*length 2/);
-  await refused(readArray(at('v.mat', 'MATLAB 7.3 MAT-file')), 'UNSUPPORTED', /-v7/);
+  await refused(readArray(at('v.mat', 'MATLAB 7.3 MAT-file')), 'BAD_FILE', /HDF5/);
   await refused(readArray(at('absent.csv')), 'FILE_ACCESS', /no such file/);
   await refused(writeArray(at('x.jpg'), [1]), 'UNSUPPORTED', /\.png/);
   await refused(

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { rangeOf } from '../../imaging/channels.js';
-import { FORMAT_NAMES, FORMATS } from '../../io/formats.js';
-import { about } from '../../io/open.js';
+import { FORMAT_NAMES } from '../../io/formats.js';
+import { variablesOf } from '../../io/open.js';
 import { isSparse, shapeOf } from '../../io/stored.js';
 import type { TableOptions } from '../../io/types.js';
 import { runtimeInfo } from '../../runtime/configure.js';
@@ -34,9 +34,7 @@ async function describeFiles(words: readonly string[], inputs: Inputs): Promise<
   const all: Facts[] = [];
   for (const word of words) {
     const file = await inputs.open(word);
-    const { variables } = await FORMATS[file.format].load();
-    const names =
-      file.variable === undefined ? await about(file.name, () => variables?.(file.bytes) ?? []) : [];
+    const names = file.variable === undefined ? await variablesOf(file) : [];
     for (const variable of names.length > 0 ? names : [file.variable]) {
       const unread = (error: Error): Facts => {
         if (names.length < 2) throw error;

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { columnsOf, joinColumns } from '../../imaging/channels.js';
-import { FORMATS } from '../../io/formats.js';
-import { about } from '../../io/open.js';
+import { about, variablesOf } from '../../io/open.js';
 import { matrixShape, shapeOf, toDense, toReal } from '../../io/stored.js';
 import { findColumn } from '../../io/table/layout.js';
 import type { DenseArray, Stored } from '../../io/types.js';
@@ -51,8 +50,7 @@ async function readProblem(
     const table = await inputs.read(file);
     return about(file.name, () => splitTarget(table, target));
   }
-  const { variables } = await FORMATS[file.format].load();
-  const names = await about(file.name, () => variables?.(file.bytes) ?? []);
+  const names = (await variablesOf(file)).map((name) => name.replace(/^\//, ''));
   if (!names.includes('A') || !names.includes('b'))
     throw usageError(
       'b is missing: give a second file, or --target COLUMN, or one file with the variables A and b',

@@ -1,6 +1,7 @@
 // Nested arrays of numbers, and objects for what those cannot say.
 import { sizeOf } from '../../runtime/checks.js';
 import { describe, WellposedError } from '../../runtime/errors.js';
+import type { Contents } from '../contents.js';
 import { badFile, chooseVariable, claimedSize, decoding, MAX_AXES } from '../limits.js';
 import { isSparse, toStored } from '../stored.js';
 import { formatNumber } from '../table/numbers.js';
@@ -76,8 +77,8 @@ function fromObject(fields: Fields): Stored {
   }
 }
 
-export function variables(bytes: Buffer): string[] {
-  return namesIn(parse(bytes));
+export function variables(contents: Contents): string[] {
+  return namesIn(parse(contents.whole()));
 }
 
 export function decode(bytes: Buffer, { variable, missing = false }: Decoding): Stored {

@@ -1,10 +1,13 @@
 // NumPy's archive of arrays, and the sparse matrices that SciPy stores in one.
 import AdmZip from 'adm-zip';
 import { describe, unsupported } from '../../runtime/errors.js';
+import type { Contents } from '../contents.js';
 import { badFile, chooseVariable, decoding, expansionLimit, tooExpansive } from '../limits.js';
 import { eachCompressed, isSparse, partsOf, SparseBuilder } from '../stored.js';
 import type { Decoding, DenseArray, Encoding, SparseArray, Stored } from '../types.js';
 import * as npy from './npy.js';
+
+const STORED = 0;
 
 type Members = Map<string, () => Buffer>;
 
@@ -68,8 +71,8 @@ function decodeSparse(members: Members, options: Decoding): SparseArray {
   return matrix.finish();
 }
 
-export function variables(bytes: Buffer): string[] {
-  const members = membersOf(bytes);
+export function variables(contents: Contents): string[] {
+  const members = membersOf(contents.whole());
   return holdsSparse(members) ? [] : [...members.keys()];
 }
 
@@ -90,7 +93,18 @@ export function encode(array: Stored, { variable = 'x' }: Encoding): Buffer {
         data: npy.npyOf(array.complex ? '<c16' : '<f8', [array.row.length], array.value),
       }
     : { [variable]: npy.encode(array) };
-  const archive = new AdmZip();
-  for (const [name, pieces] of Object.entries(members)) archive.addFile(`${name}.npy`, Buffer.concat(pieces));
-  return archive.toBuffer();
+  const zipped = (isStored: boolean): Buffer => {
+    const archive = new AdmZip();
+    for (const [name, pieces] of Object.entries(members)) {
+      const entry = archive.addFile(`${name}.npy`, Buffer.concat(pieces));
+      if (isStored) entry.header.method = STORED;
+    }
+    return archive.toBuffer();
+  };
+  const packed = zipped(false);
+  // What would expand beyond our own limit is not compressed.
+  const size = Object.values(members)
+    .flat()
+    .reduce((sum, piece) => sum + piece.length, 0);
+  return size <= expansionLimit(packed.length) ? packed : zipped(true);
 }
