@@ -22,6 +22,10 @@ export interface Iteration {
    * if there is none at this step (never at the last). Asked after `stop`. NaN or infinity ends the run as 'diverged'.
    */
   merit?(isLast: boolean): number | undefined;
+  /** What to try if the method stalls, diverges or uses up its own limit. It becomes a warning. */
+  readonly remedy?: string;
+  /** What else its user should know of the iterate that it ended on. */
+  warning?(status: Status): Warning | undefined;
 }
 
 /** A method's dual variables, from which a duality gap can be built. They last until its next step. */
@@ -84,7 +88,16 @@ export class Run {
     const { iteration, best, iterations } = this;
     const status = this.status ?? 'aborted';
     if (best && !this.isAtBest && !isSuccess(status)) iteration.x.copy(best);
-    return { ...iteration.measure(), x: iteration.x, status, iterations, method: iteration.method };
+    const outcome = { ...iteration.measure(), x: iteration.x, status, iterations, method: iteration.method };
+    const warning = iteration.warning?.(status) ?? this.shortfall(status);
+    return warning ? { ...outcome, warnings: [warning] } : outcome;
+  }
+
+  private shortfall(status: Status): Warning | undefined {
+    const { remedy, method, maxIterations } = this.iteration;
+    const isAtOwnLimit = status === 'max-iterations' && this.iterations >= maxIterations;
+    if (!remedy || !(isAtOwnLimit || status === 'stalled' || status === 'diverged')) return undefined;
+    return { code: 'unfinished', message: `${method} ended as '${status}', short of its goal; ${remedy}` };
   }
 
   private assess(): Status | undefined {

@@ -12,6 +12,7 @@ export class SideBySide implements Iteration {
   constructor(
     private readonly parts: readonly Iteration[],
     readonly x: Vector,
+    readonly remedy?: string,
   ) {
     this.method = parts[0].method;
     this.maxIterations = parts[0].maxIterations;

@@ -12,19 +12,14 @@ import {
   SparseMap,
   type WithSparseForm,
 } from '../../operators/matrices/sparse.js';
+import { isWorthWriting } from '../../operators/shared-offset.js';
 import { scope, temporary } from '../../runtime/heap.js';
 import type { Indices } from '../../runtime/span.js';
 
 /** A column with no more than this share of its squared length left is constant. */
 const CONSTANT = (16 * Number.EPSILON) ** 2;
 
-const MOST_WRITTEN = 2 ** 20;
 const CANCELLATION = 1e-13;
-
-/** Whether a matrix-free operator is small enough to write out, so that offsets can be taken from its entries exactly. */
-export function isWorthWriting({ rows, cols, complexInput, complexOutput }: LinearMap): boolean {
-  return rows * cols <= MOST_WRITTEN && !complexInput && !complexOutput;
-}
 
 /** Only a column without zeros can have a mean that dwarfs its spread, and taking that out fills nothing in. */
 function withFullColumnsCentred(A: WithSparseForm): WithSparseForm {

@@ -10,15 +10,12 @@ import { borrowed } from '../../operators/algebra/composite.js';
 import { StackMap } from '../../operators/algebra/stack.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap } from '../../operators/matrices/dense.js';
+import { sharedOffset } from '../../operators/shared-offset.js';
 import { scope, temporary } from '../../runtime/heap.js';
 import { ConvexProblem } from '../../solvers/convex-problem.js';
-import { isDense } from '../../solvers/costs.js';
 import { lassoOf } from '../../solvers/models.js';
-import { isWorthWriting, RowTransform } from './row-transform.js';
+import { RowTransform } from './row-transform.js';
 import { substituted } from './substitution.js';
-
-/** Columns share an offset if taking out their mean leaves less than this share of their squares. */
-const SHARED = 1 / 16;
 
 const MEAN_ROUNDING = 1e-9;
 
@@ -56,15 +53,11 @@ export function inCoefficients(problem: ConvexProblem, build: Build): PenalisedS
 export function withoutSharedOffset(problem: ConvexProblem, build: Build): PenalisedSolver {
   const { A, penalty, form } = problem;
   const budget = form?.budget;
-  if (budget?.kind !== 'simplex' || !mayShiftData(problem) || !(isDense(A) || isWorthWriting(A)))
-    return build(problem);
-  const ones = Vector.empty(A.cols).fill(1);
-  const offset = A.applyInto(ones, Vector.empty(A.rows)).scale(1 / A.cols);
-  if (!(A.cols * offset.dot(offset) > (1 - SHARED) * A.columnSquares().sum())) return build(problem);
-  const matrix = A.copyRows(undefined, Matrix.empty(A.rows, A.cols));
-  matrix.product(new Matrix(offset, A.rows, 1), asBlock(ones), { alpha: -1, beta: 1 });
+  const shared = budget?.kind === 'simplex' && mayShiftData(problem) && sharedOffset(A);
+  if (!shared) return build(problem);
+  const { offset, centred } = shared;
   const data = Vector.empty(A.rows);
-  return substituted(build(restated(problem, denseMap(matrix), penalty)), {
+  return substituted(build(restated(problem, centred, penalty)), {
     data: (b) => data.combine(1, b, -budget.size, offset),
     blocks: {
       data: (B) =>
