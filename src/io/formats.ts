@@ -49,11 +49,11 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   tiff: {
     extensions: ['tif', 'tiff'],
     signatures: ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'],
-    load: () => import('./images/tiff.js'),
+    load: () => import('./tiff/codec.js'),
   },
   jpeg: {
     extensions: ['jpg', 'jpeg'],
-    isReadOnly: true,
+
     signatures: ['\xff\xd8\xff'],
     load: () => import('./images/jpeg.js'),
   },

@@ -119,6 +119,8 @@ export interface WriteOptions {
   variable?: string;
   /** For pictures. By default the array's own depth, as far as the format has it. */
   depth?: Depth;
+  /** For JPEG, from 1 to 100; 95 by default. */
+  quality?: number;
 }
 
 export interface Decoding extends ReadOptions {

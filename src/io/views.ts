@@ -32,10 +32,17 @@ export function asVector(array: Stored): Float64Array {
   return toDense(array).data;
 }
 
+/** A picture, or a stack that says it is one. */
 export function asImage(array: Stored): Image {
-  const shape = shapeOf(array);
+  const shape = shapeOf(array).slice(isSparse(array) ? 0 : array.pageAxes);
   if (!(shape.length === 2 || (shape.length === 3 && shape[2] <= 4)))
     throw wrongShape('a picture of height × width, with up to 4 channels', array);
   const real = toReal(array, 'a picture');
   return { ...real, depth: real.depth ?? 64 };
+}
+
+/** For formats that hold a single picture. */
+export function asPicture(array: Stored): Image {
+  if (!isSparse(array) && array.pageAxes) throw wrongShape('one picture (a .tif holds a stack)', array);
+  return asImage(array);
 }

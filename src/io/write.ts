@@ -25,20 +25,26 @@ export async function encodeFor(
   options: WriteOptions = {},
 ): Promise<Iterable<Uint8Array | string>> {
   const format = outputFormat(path);
-  const { variable, depth } = options;
+  const { variable, depth, quality } = options;
   if (variable !== undefined && !(['npz', 'mat'].includes(format) && /^[A-Za-z]\w{0,62}$/.test(variable)))
     throw invalid(
       'variable',
       'a name of letters, digits and underscores, for an NPZ or MATLAB file',
       variable,
     );
-  const depths = format === 'png' ? [8, 16] : format === 'tiff' ? [8, 16, 32, 64] : [];
+  const depths =
+    format === 'png' ? [8, 16] : format === 'tiff' ? [8, 16, 32, 64] : format === 'jpeg' ? [8] : [];
   if (depth !== undefined && !depths.includes(depth))
     throw invalid(
       'depth',
       depths.length ? `one of ${depths.join(', ')}` : `left out for the format ${format}`,
       depth,
     );
+  if (
+    quality !== undefined &&
+    !(format === 'jpeg' && Number.isInteger(quality) && quality >= 1 && quality <= 100)
+  )
+    throw invalid('quality', 'a whole number from 1 to 100, for a JPEG file', quality);
   const { encode } = await FORMATS[format].load();
   const encoded = await about(
     path,
@@ -55,7 +61,7 @@ export async function writeArray(
   array: Writable,
   options: WriteOptions = {},
 ): Promise<void> {
-  checkOptions(options, 'writeArray', ['variable', 'depth']);
+  checkOptions(options, 'writeArray', ['variable', 'depth', 'quality']);
   const name = checkPath(path, 'path');
   await writeAtomically(name, await encodeFor(name, toStored(array), options));
 }
@@ -66,7 +72,7 @@ export async function writeImage(
   image: Writable,
   options: WriteOptions = {},
 ): Promise<void> {
-  checkOptions(options, 'writeImage', ['variable', 'depth']);
+  checkOptions(options, 'writeImage', ['variable', 'depth', 'quality']);
   const array = toStored(image);
   asImage(array);
   await writeArray(path, array, options);

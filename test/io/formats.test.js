@@ -119,7 +119,7 @@ it('names what is wrong with a request', async () => {
   await refused(readArray(at('r.json', '[[1, 2], [3]]')), 'BAD_FILE', /at \[1\].*length 2/);
   await refused(readArray(at('v.mat', 'MATLAB 7.3 MAT-file')), 'BAD_FILE', /HDF5/);
   await refused(readArray(at('absent.csv')), 'FILE_ACCESS', /no such file/);
-  await refused(writeArray(at('x.jpg'), [1]), 'UNSUPPORTED', /\.png/);
+  await refused(writeArray(at('x.h5'), [1]), 'UNSUPPORTED', /\.png/);
   await refused(
     writeArray(at('x.csv'), { data: [1, 2], shape: [1], complex: true }),
     'UNSUPPORTED',

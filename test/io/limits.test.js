@@ -38,6 +38,8 @@ it.each([
   ['segy', () => saved('sgy')],
   ['png', () => saved('png')],
   ['tiff', () => saved('tif')],
+  ['tiff', () => saved('tif', { ...dense, shape: [2, 1, 6] })],
+  ['jpeg', () => saved('jpg')],
 ])('a damaged %s gives a whole array or one of our errors', async (format, make) => {
   const original = await make();
   const random = seeded(6);
@@ -56,7 +58,7 @@ it.each([
   expect(refusals).toBeGreaterThan(20);
 });
 
-it.each(['npy', 'npz', 'mat', 'mtx.gz', 'png', 'tif', 'sgy', 'json'])(
+it.each(['npy', 'npz', 'mat', 'mtx.gz', 'png', 'tif', 'jpg', 'sgy', 'json'])(
   'refuses a %s that is cut short',
   async (extension) => {
     const bytes = await saved(extension);

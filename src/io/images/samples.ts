@@ -1,7 +1,7 @@
 // Between a file's samples and values from 0 to 1.
 import { WellposedError } from '../../runtime/errors.js';
 import { claimedSize, MAX_PIXELS } from '../limits.js';
-import type { Depth, Image } from '../types.js';
+import type { DenseArray, Depth, Image } from '../types.js';
 
 /** The shape of a picture that a file claims. */
 export function claimedShape(height: number, width: number, channels: number): number[] {
@@ -20,6 +20,17 @@ export function fromRgba(rgba: ArrayLike<number>, shape: number[], depth: Depth,
   return { data, shape, depth };
 }
 
+/** The picture's colour profile, if it is one for so many colours. */
+export function profileFor({ profile }: DenseArray, colours: number): Uint8Array | undefined {
+  const space = String.fromCharCode(...(profile?.subarray(16, 20) ?? []));
+  return space === (colours === 1 ? 'GRAY' : 'RGB ') ? profile : undefined;
+}
+
+export function checkSamples(data: Float64Array, depth: Depth): void {
+  const at = depth < 32 ? data.findIndex(Number.isNaN) : -1;
+  if (at >= 0) throw new WellposedError('NOT_FINITE', `data[${at}] is NaN; expected a number from 0 to 1`);
+}
+
 export function toSamples(
   data: Float64Array,
   depth: Depth,
@@ -27,10 +38,7 @@ export function toSamples(
   if (depth >= 32) return depth === 32 ? new Float32Array(data) : data;
   const samples = depth === 8 ? new Uint8Array(data.length) : new Uint16Array(data.length);
   const white = 2 ** depth - 1;
-  for (let i = 0; i < data.length; i++) {
-    if (Number.isNaN(data[i]))
-      throw new WellposedError('NOT_FINITE', `data[${i}] is NaN; expected a number from 0 to 1`);
-    samples[i] = Math.round(Math.min(1, Math.max(0, data[i])) * white);
-  }
+  checkSamples(data, depth);
+  for (let i = 0; i < data.length; i++) samples[i] = Math.round(Math.min(1, Math.max(0, data[i])) * white);
   return samples;
 }

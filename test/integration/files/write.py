@@ -91,7 +91,7 @@ for options in [dict(compression="zlib", predictor=True, byteorder=">"), dict(ti
     tifffile.imwrite(name, picture, photometric="rgb", planarconfig="separate", **options)
     expect(name, np.moveaxis(picture, 0, 2) / 65535)
 old = os.path.join(skimage.data.data_dir, "multipage_rgb.tif")
-expect(shutil.copy(old, "old.tif"), np.moveaxis(tifffile.imread(old, key=0), 0, 2))
+expect(shutil.copy(old, "old.tif"), np.moveaxis(tifffile.imread(old), 1, 3))
 photo = Image.fromarray(skimage.data.astronaut()[::4, ::4])
 for compression, predictor in [("tiff_lzw", 1), ("tiff_lzw", 2), ("packbits", 1)]:
     photo.save(f"{compression}{predictor}.tif", compression=compression, tiffinfo={317: predictor} if predictor > 1 else {})
@@ -105,7 +105,7 @@ for extension in ["png", "tif"]:
         expect(f"{mode}.{extension}", np.asarray(reduced.convert(plain)) / 255)
 for mode, progressive in [("L", False), ("RGB", True)]:
     photo.convert(mode).save(f"{mode}.jpg", progressive=progressive, subsampling=0)
-    expect(f"{mode}.jpg", skimage.io.imread(f"{mode}.jpg") / 255, tolerance=0.01)
+    expect(f"{mode}.jpg", skimage.io.imread(f"{mode}.jpg") / 255)
 
 for code, dtype in [(1, "f4"), (5, "f4"), (3, "i2")]:
     segyio.tools.from_array2D(f"{code}.sgy", sample(dtype, (5, 30)), format=code)

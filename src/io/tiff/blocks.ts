@@ -1,5 +1,4 @@
-// Unpacking one strip or tile of a TIFF file into no more than its proper size. geotiff's own decoders have no
-// such bound, can loop on damaged LZW data and undo the predictor in one byte order only.
+// Unpacking one strip or tile of a TIFF file into no more than its proper size.
 import { badFile, expand } from '../limits.js';
 
 export interface BlockLayout {
@@ -78,7 +77,7 @@ function sumSamples(row: Uint8Array, { sampleBytes, samplesPerPixel, littleEndia
 /** Predictor 3: a row holds all first bytes, then all second bytes and so on, as differences. */
 function sumBytePlanes(row: Uint8Array, { sampleBytes, samplesPerPixel, littleEndian }: BlockLayout): void {
   for (let i = samplesPerPixel; i < row.length; i++) row[i] += row[i - samplesPerPixel];
-  const planes = row.slice();
+  const planes = Uint8Array.from(row);
   const count = row.length / sampleBytes;
   for (let i = 0; i < row.length; i++) {
     const byte = i % sampleBytes;
@@ -86,12 +85,13 @@ function sumBytePlanes(row: Uint8Array, { sampleBytes, samplesPerPixel, littleEn
   }
 }
 
-export function unpackBlock(input: ArrayBuffer, layout: BlockLayout): ArrayBuffer {
+export function unpackBlock(input: Uint8Array, layout: BlockLayout): Buffer {
   const { compression, predictor, rowBytes, rows } = layout;
-  const block = new Uint8Array(UNPACKERS[compression](new Uint8Array(input), rowBytes * rows));
-  if (predictor === 1) return block.buffer;
+  // A copy, since the predictor is undone in place.
+  const block = Buffer.from(UNPACKERS[compression](input, rowBytes * rows));
+  if (predictor === 1) return block;
   const undo = predictor === 2 ? sumSamples : sumBytePlanes;
   for (let at = 0; at + rowBytes <= block.length; at += rowBytes)
     undo(block.subarray(at, at + rowBytes), layout);
-  return block.buffer;
+  return block;
 }
