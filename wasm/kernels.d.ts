@@ -156,6 +156,36 @@ export function variationLineProx(n: number, y: Pointer<Float64Array>, step: num
 /** The field p with D' p = y - x, if y and x have the same sum. On a ring it is centred, as a dual optimum is. */
 export function variationLineFlow(n: number, y: Pointer<Float64Array>, x: Pointer<Float64Array>, periodic: boolean, p: Pointer<Float64Array>): void;
 
+/** How many doubles of scratch `filter_views` takes. */
+export function filterViewsScratch(plan: Pointer): number;
+
+/** Each view is put `lead` places into a line of zeros, and its ends fall to zero over `fade` more places. The line is filtered by real gains, unnormalised, and its first `kept` values are written. */
+export function filterViews(plan: Pointer, views: number, rays: number, lead: number, fade: number, kept: number, gains: Pointer<Float64Array>, x: Pointer<Float64Array>, out: Pointer<Float64Array>, scratch: Pointer<Float64Array>): void;
+
+/** The weight of each ray of a fan: its view's share of the circle, its obliquity, and its part of a line that is measured twice. `angles` count from the start of the arc, in radians; `slope` is the tangent of a ray's angle, per ray. */
+export function fanWeights(views: number, rays: number, centre: number, slope: number, arc: number, taper: number, angles: Pointer<Float64Array>, shares: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** out += the views, interpolated at each pixel. A source at infinity gives parallel beams, whose views must reach a ray beyond every pixel. `pieces` is work space for twice as many values as the views have. */
+export function interpolateViews(height: number, width: number, views: number, rays: number, directions: Pointer<Float64Array>, centre: number, perPixel: number, source: number, filtered: Pointer<Float64Array>, out: Pointer<Float64Array>, pieces: Pointer<Float64Array>): void;
+
+/** Turns counts into line integrals in place, and multiplies `weights` by the counts over `typical`. `open` is the flat field less the dark one. A ray that saw nothing gets half the least transmission, and a dead one no weight. */
+export function countsToIntegrals(views: number, rays: number, open: Pointer<Float64Array>, dark: Pointer<Float64Array>, typical: number, values: Pointer<Float64Array>, weights: Pointer<Float64Array>): void;
+
+/** Sets the values of weight zero to NaN. Returns the place of the first other one that is not finite, or n. */
+export function blankUnweighted(n: number, weights: Pointer<Float64Array>, values: Pointer<Float64Array>): number;
+
+/** Interpolates linearly over the NaN in each of `count` lines of n values. A line of nothing else is left. */
+export function bridgeGaps(count: number, across: number, n: number, along: number, values: Pointer<Float64Array>): void;
+
+/** For each ray, the median over the views, and the median distance from it. `scratch` holds a value for each view. */
+export function rayMedians(views: number, rays: number, values: Pointer<Float64Array>, medians: Pointer<Float64Array>, spreads: Pointer<Float64Array> | undefined, scratch: Pointer<Float64Array>): void;
+
+/** The median size of the second differences over both views and bins of rays, each divided by what it would be for independent noise of variance 1 / weight. Exact zeros do not count. `scratch` holds three values for each bin. */
+export function binnedRoughness(views: number, rays: number, bin: number, values: Pointer<Float64Array>, weights: Pointer<Float64Array>, scratch: Pointer<Float64Array>): number;
+
+/** How unlike the rays are to those that run the other way along the same lines, if the axis is at `twice_centre` / 2: from 0 to about 1, or infinity if there are too few. `angles` rise, in radians, and the views are extrapolated by up to `reach` beyond their ends. `slope` is the tangent of a ray's angle, per ray. It looks at the views `chosen`. */
+export function oppositeMismatch(views: number, rays: number, twiceCentre: number, slope: number, reach: number, angles: Pointer<Float64Array>, count: number, chosen: Pointer<Int32Array>, values: Pointer<Float64Array>): number;
+
 /** Overwrites the band with its factor, whose diagonal is inverted. False unless the matrix is positive definite by more than rounding. */
 export function bandedFactor(n: number, width: number, band: Pointer<Float64Array>): boolean;
 

@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 243;
+export const KERNEL_COUNT = 253;
 
 let wasm;
 
@@ -353,6 +353,76 @@ export function variationLineFlow(n, y, x, periodic, p) {
   x = x.address;
   p = p.address;
   return wasm.variation_line_flow(n, y, x, periodic, p);
+}
+
+export function filterViewsScratch(plan) {
+  plan = plan.address;
+  return wasm.filter_views_scratch(plan);
+}
+
+export function filterViews(plan, views, rays, lead, fade, kept, gains, x, out, scratch) {
+  plan = plan.address;
+  gains = gains.address;
+  x = x.address;
+  out = out.address;
+  scratch = scratch.address;
+  return wasm.filter_views(plan, views, rays, lead, fade, kept, gains, x, out, scratch);
+}
+
+export function fanWeights(views, rays, centre, slope, arc, taper, angles, shares, out) {
+  angles = angles.address;
+  shares = shares.address;
+  out = out.address;
+  return wasm.fan_weights(views, rays, centre, slope, arc, taper, angles, shares, out);
+}
+
+export function interpolateViews(height, width, views, rays, directions, centre, perPixel, source, filtered, out, pieces) {
+  directions = directions.address;
+  filtered = filtered.address;
+  out = out.address;
+  pieces = pieces.address;
+  return wasm.interpolate_views(height, width, views, rays, directions, centre, perPixel, source, filtered, out, pieces);
+}
+
+export function countsToIntegrals(views, rays, open, dark, typical, values, weights) {
+  open = open.address;
+  dark = dark.address;
+  values = values.address;
+  weights = weights.address;
+  return wasm.counts_to_integrals(views, rays, open, dark, typical, values, weights);
+}
+
+export function blankUnweighted(n, weights, values) {
+  weights = weights.address;
+  values = values.address;
+  return wasm.blank_unweighted(n, weights, values) >>> 0;
+}
+
+export function bridgeGaps(count, across, n, along, values) {
+  values = values.address;
+  return wasm.bridge_gaps(count, across, n, along, values);
+}
+
+export function rayMedians(views, rays, values, medians, spreads, scratch) {
+  values = values.address;
+  medians = medians.address;
+  spreads = spreads === undefined ? 0 : spreads.address;
+  scratch = scratch.address;
+  return wasm.ray_medians(views, rays, values, medians, spreads, scratch);
+}
+
+export function binnedRoughness(views, rays, bin, values, weights, scratch) {
+  values = values.address;
+  weights = weights.address;
+  scratch = scratch.address;
+  return wasm.binned_roughness(views, rays, bin, values, weights, scratch);
+}
+
+export function oppositeMismatch(views, rays, twiceCentre, slope, reach, angles, count, chosen, values) {
+  angles = angles.address;
+  chosen = chosen.address;
+  values = values.address;
+  return wasm.opposite_mismatch(views, rays, twiceCentre, slope, reach, angles, count, chosen, values);
 }
 
 export function bandedFactor(n, width, band) {

@@ -52,7 +52,7 @@ function addOutputFlags(command: Command): Command {
     .option('--stretch', 'scale the written values to run from 0 to 1');
 }
 
-function checkOutputs(
+export function checkOutputs(
   { out, report, json, depth, stretch }: OutputFlags,
   files: readonly string[],
   prints: boolean,
@@ -77,7 +77,7 @@ async function checkFormat(path: string, task: Task, { depth }: OutputFlags): Pr
   await encodeFor(path, task.output(task.data.map(() => blank)), { depth });
 }
 
-async function writeSolution(
+export async function writeSolution(
   path: string,
   array: DenseArray,
   { depth, stretch }: OutputFlags,
@@ -136,16 +136,29 @@ async function run<Own>(spec: SolvingCommand<Own>, command: Command, session: Se
     for (const piece of await encodeFor('x.csv', complex ? pairs : list)) session.print(piece);
     session.warn(aligned(summary));
   }
+  conclude(result, session);
+}
+
+/** Prints the warnings, and sets the exit code. */
+export function conclude(result: Result, session: Session): void {
   for (const warning of result.warnings) session.warn(`warning: ${worded(warning)}\n`);
   if (result.converged) return;
   session.warn(`warning: ${MEANINGS[result.status]}. The best iterate was kept.\n`);
   session.setExitCode(EXIT.notConverged);
 }
 
-/** Completes a command that has its arguments and its own flags. */
-export function defineSolving<Own>(command: Command, session: Session, spec: SolvingCommand<Own>): void {
-  addSolveFlags(addOutputFlags(command), spec.sets ?? [])
+/** Adds the flags and the examples of a solving command. */
+export function addSolvingFlags(
+  command: Command,
+  { sets = [], examples }: Pick<SolvingCommand<unknown>, 'sets' | 'examples'>,
+): Command {
+  addSolveFlags(addOutputFlags(command), sets)
     .optionsGroup('Iteration:')
     .option('--threads <number>', 'how many threads share the work', toNumber);
-  addExamples(addTableFlags(command), ...spec.examples).action(() => run(spec, command, session));
+  return addExamples(addTableFlags(command), ...examples);
+}
+
+/** Completes a command that has its arguments and its own flags. */
+export function defineSolving<Own>(command: Command, session: Session, spec: SolvingCommand<Own>): void {
+  addSolvingFlags(command, spec).action(() => run(spec, command, session));
 }

@@ -32,8 +32,8 @@ export function summaryOf(result: Overall, seconds: number): [name: string, valu
     ['lambda', lambdas.length > 0 && `${listed(lambdas)}${rule ? ` (${rule})` : ''}`],
     ['intercept', parts[0].intercept !== undefined && listed(parts.map(({ intercept = 0 }) => intercept))],
     ['rank', rank !== undefined && String(rank)],
-    ['residual', rounded(residualNorm)],
-    ['objective', rounded(objective)],
+    ['residual', !Number.isNaN(residualNorm) && rounded(residualNorm)],
+    ['objective', !Number.isNaN(objective) && rounded(objective)],
     ['gap', gap !== undefined && rounded(gap)],
   ];
   return rows.filter((row): row is [string, string] => row[1] !== false);

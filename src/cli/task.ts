@@ -9,9 +9,9 @@ import type { Session } from './session.js';
 export type Task = ArrayTask<DenseArray>;
 
 const REDRAW_MS = 100;
-const CLEAR_LINE = '\r\x1b[K';
+export const CLEAR_LINE = '\r\x1b[K';
 
-function progressLine(session: Session, label: string): (progress: Progress) => void {
+export function progressLine(session: Session, label: string): (progress: Progress) => void {
   let drawn = performance.now();
   return ({ iteration, residualNorm, gap }) => {
     if (performance.now() - drawn < REDRAW_MS) return;

@@ -28,6 +28,15 @@ export function hasStrength({ lambda, noise, noiseStd, relativeNoise }: SolveSet
   return (lambda ?? noise ?? noiseStd ?? relativeNoise) !== undefined;
 }
 
+/** The options for part k of a task that began at `start`. The noise's norm and the time limit are those of the whole. */
+export function shareOf(options: SolveSettings, k: number, count: number, start: number): SolveSettings {
+  const own = { ...options };
+  if (own.noise !== undefined && own.noise > 0) own.noise /= Math.sqrt(count);
+  if (own.timeLimit !== undefined && own.timeLimit > 0)
+    own.timeLimit = Math.max(0, start + own.timeLimit - performance.now()) / (count - k);
+  return own;
+}
+
 /** Solves for each b in turn. `watch` gives the `onIteration` of each. */
 export function solveEach(
   { A, data }: Pick<Task, 'A' | 'data'>,
@@ -36,14 +45,9 @@ export function solveEach(
   watch?: (index: number) => (progress: Progress) => void,
 ): Result[] {
   const start = performance.now();
-  return data.map((b, k) => {
-    const own = { ...options, ...(watch && { onIteration: watch(k) }) };
-    // The noise's norm and the time limit are those of the whole task.
-    if (own.noise !== undefined && own.noise > 0) own.noise /= Math.sqrt(data.length);
-    if (own.timeLimit !== undefined && own.timeLimit > 0)
-      own.timeLimit = Math.max(0, start + own.timeLimit - performance.now()) / (data.length - k);
-    return solve(A, b, own);
-  });
+  return data.map((b, k) =>
+    solve(A, b, { ...shareOf(options, k, data.length, start), ...(watch && { onIteration: watch(k) }) }),
+  );
 }
 
 export function overall(results: readonly Result[], isJoint: boolean): Overall {

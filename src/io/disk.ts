@@ -69,7 +69,10 @@ export function checkWritable(path: string): void {
 }
 
 /** The file keeps its old contents until the new ones are complete. Pipes and devices are written in place. */
-export async function writeAtomically(path: string, chunks: Iterable<Uint8Array | string>): Promise<void> {
+export async function writeAtomically(
+  path: string,
+  chunks: Iterable<Uint8Array | string> | AsyncIterable<Uint8Array>,
+): Promise<void> {
   let draft: string | undefined;
   try {
     const { target, stats } = destinationOf(path);

@@ -1,55 +1,65 @@
-import { type Command, Option } from 'commander';
-import { reconstructTask } from '../../imaging/tomography/reconstruct.js';
-import { reverseAxes, toReal } from '../../io/stored.js';
-import type { Inputs } from '../inputs.js';
-import { usageError } from '../messages.js';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseSlice } from '../../io/slices.js';
+import type { Slice } from '../../io/types.js';
 import type { Session } from '../session.js';
-import { defineSolving } from '../solving-command.js';
-import type { Task } from '../task.js';
+import { addSolvingFlags } from '../solving-command.js';
+import { OWN_OPTIONS, run } from '../tomography/run.js';
 import { toNumber, toShape } from '../values.js';
 
-interface Own {
-  angles?: string;
-  arc?: number;
-  size?: number[];
-  spacing?: number;
-  transpose?: boolean;
-}
-
-async function prepare([file]: string[], flags: Own, inputs: Inputs): Promise<Task> {
-  const stored = toReal(await inputs.read(file), 'a sinogram');
-  if (stored.shape.length !== 2)
-    throw usageError(`${file}: expected a grey sinogram with two axes; found ${stored.shape.join(' × ')}`);
-  const sinogram = flags.transpose ? reverseAxes(stored) : stored;
-  const [views, detectors] = sinogram.shape;
-  const angles = flags.angles === undefined ? undefined : await inputs.vector(flags.angles);
-  if (angles && angles.length !== views) {
-    const advice =
-      angles.length === detectors ? `; try ${flags.transpose ? 'without' : 'with'} --transpose` : '';
-    throw usageError(`found ${angles.length} angles; expected ${views}, one for each view${advice}`);
-  }
-  return reconstructTask(sinogram, { ...flags, angles });
+function toRows(text: string): Slice {
+  const slice = parseSlice(text);
+  if (slice?.length !== 1)
+    throw new InvalidArgumentError('Expected a row or a range of them, such as 12, 100:200 or ::10.');
+  return slice;
 }
 
 export function define(command: Command, session: Session): void {
   command
-    .description('Recover a picture from its parallel-beam projections. The default penalty is tv.')
-    .argument('<sinogram>', 'line integrals in pixels, with one view in each row')
+    .description(
+      'Recover a picture or volume from its projections. The default penalty is tv; --method fbp is filtered back-projection.',
+    )
+    .argument(
+      '<sinogram>',
+      'a Data Exchange or NXtomo file, a sinogram of views × rays, or a stack of views × rows × rays',
+    )
+    .optionsGroup('Scan:')
+    .option(
+      '--flat <file>',
+      'frames of the open beam; with them the data are counts, and otherwise line integrals',
+    )
+    .option('--dark <file>', 'frames without the beam')
+    .option(
+      '--mask <file>',
+      'white for the rays to leave out, which may be NaN; shaped like the data or like one view',
+    )
+    .option('--row-weights <file>', 'a weight for each ray, shaped like a mask')
+    .option('--slices <rows>', 'which rows of the detector, from 0: such as 12, 100:200 or ::10', toRows)
+    .option('--keep-rings', 'do not take the stripes out of the sinogram')
     .option('--transpose', 'the views are in columns, as scikit-image and MATLAB store them')
+    .optionsGroup('Geometry:')
     .option('--arc <degrees>', 'the views are spread evenly from 0 up to this angle (default 180)', toNumber)
     .addOption(new Option('--angles <file>', 'the angle of each view, in degrees').conflicts('arc'))
+    .option(
+      '--centre <ray>',
+      'where the axis falls on the detector, from 0 (default: found from the views)',
+      toNumber,
+    )
     .option(
       '--size <shape>',
       "of the picture, such as 256 or 200x300 (default: the detector's width)",
       toShape,
     )
-    .option('--spacing <pixels>', 'between rays (default 1)', toNumber);
-  defineSolving(command, session, {
+    .option('--spacing <pixels>', 'between rays (default 1)', toNumber)
+    .option('--source-distance <pixels>', 'for a fan beam: from the source to the axis', toNumber)
+    .option('--detector-distance <pixels>', 'for a fan beam: from the axis on to the detector', toNumber);
+  addSolvingFlags(command, {
     examples: [
-      'sinogram.npy --relative-noise 0.01 --nonnegative --out slice.tif',
+      'scan.h5 --out volume.tif',
+      'views.tif --flat flat.tif --dark dark.tif --slices 100 --method fbp --out slice.tif',
       'radon.mat --transpose --angles theta.csv --out slice.png --stretch',
     ],
-    sets: ['shape', 'intercept'],
-    prepare,
-  });
+    sets: OWN_OPTIONS,
+  }).action((word: string) =>
+    run(word, command.opts(), ['wellposed', ...(command.parent?.args ?? [])].join(' '), session),
+  );
 }

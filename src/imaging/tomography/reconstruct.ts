@@ -1,44 +1,74 @@
-import { radon } from '../../operators/projections/radon.js';
-import type { NumberArray } from '../../runtime/checks.js';
-import { invalid } from '../../runtime/errors.js';
+import type { Result } from '../../iteration/result.js';
+import {
+  checkIndices,
+  checkOptions,
+  checkSize,
+  isNumberArray,
+  type NumberArray,
+} from '../../runtime/checks.js';
+import type { SolveSettings } from '../../solve/options.js';
 import { readImage } from '../channels.js';
-import { runTask, type Task } from '../task.js';
-import type { ImageLike, ImagingOptions, ImagingResult, Picture } from '../types.js';
+import { overall, shareOf } from '../task.js';
+import type { ImageLike, Overall, Picture } from '../types.js';
+import { COMPANIONS, checkScanShape, probeRows, rowOf, type Scan } from './scan.js';
+import { reconstructSlice } from './slice.js';
+import { SCAN_OPTIONS, type Survey, surveyOf } from './survey.js';
+import type { ReconstructOptions, ReconstructResult } from './types.js';
 
-export interface ReconstructOptions extends ImagingOptions {
-  /** Of each view, in degrees. */
-  angles?: NumberArray;
-  /** Without `angles`, the views are spread evenly from 0 up to this angle. Default: 180. */
-  arc?: number;
-  /** Of the picture. Default: the detector's width. */
-  size?: number | readonly number[];
-  /** Between rays, in pixels. Default: 1. */
-  spacing?: number;
+const OWN_OPTIONS: readonly string[] = [...SCAN_OPTIONS, ...COMPANIONS, 'slices'];
+
+function readCompanion(value: ImageLike | NumberArray, name: string): Picture {
+  return readImage(isNumberArray(value) ? { data: value, shape: [value.length] } : value, name);
 }
 
-export function reconstructTask(sinogram: Picture, options: ReconstructOptions): Task {
-  if (sinogram.shape.length !== 2) throw invalid('the sinogram', 'grey, with two axes', sinogram.shape);
-  const [views, detectors] = sinogram.shape;
-  const {
-    arc = 180,
-    spacing = 1,
-    angles = Array.from({ length: views }, (_, k) => (k * arc) / views),
-  } = options;
-  const size = [options.size ?? Math.max(1, Math.round(detectors * spacing))].flat();
-  const shape = size.length === 1 ? [size[0], size[0]] : size;
-  return {
-    A: radon({ shape, angles, detectors, spacing, interpolation: 'linear' }),
-    data: [sinogram.data],
-    dataShape: sinogram.shape,
-    shape,
-    defaults: () => ({ penalty: 'tv' }),
-    output: ([{ x }]) => ({ data: x, shape, depth: sinogram.depth }),
-    before: sinogram,
+/** The measures of all slices together, with the scan's own warnings. Its x is the caller's to set. */
+export function wholeOf(slices: readonly Omit<Result, 'x'>[], survey: Survey): Overall & { centre: number } {
+  const whole = overall(
+    slices.map((slice) => ({ ...slice, x: new Float64Array(0) })),
+    false,
+  );
+  return { ...whole, centre: survey.geometry.centre, warnings: [...survey.warnings, ...whole.warnings] };
+}
+
+/**
+ * Recovers a picture from a sinogram of views × rays, or a volume from a stack of views × rows × rays. It finds the axis,
+ * suppresses rings, and minimises ½ Σ w (Ax − b)² + λ TV(x) for each slice. `method: 'fbp'` gives filtered
+ * back-projection instead. The slices of a volume come one after another in `x`.
+ */
+export function reconstruct(sinogram: ImageLike, options: ReconstructOptions = {}): ReconstructResult {
+  checkOptions(options, 'reconstruct', Object.keys(options ?? {}));
+  const scan: Scan = { projections: readImage(sinogram, 'sinogram') };
+  const { shape, depth } = scan.projections;
+  checkScanShape(shape);
+  for (const name of COMPANIONS)
+    if (options[name] !== undefined) scan[name] = readCompanion(options[name], name);
+  const rows = shape.length === 3 ? shape[1] : 1;
+  const slices = Array.from(checkIndices(options.slices ?? [...Array(rows).keys()], 'slices', rows));
+  checkSize(slices.length, 'the number of slices');
+  const settings: SolveSettings = Object.fromEntries(
+    Object.entries(options).filter(([name]) => !OWN_OPTIONS.includes(name)),
+  );
+
+  const start = performance.now();
+  const survey = surveyOf(
+    probeRows(rows).map((row) => rowOf(scan, row)),
+    options,
+  );
+  const [height, width] = survey.geometry.shape;
+  const x = new Float64Array(slices.length * height * width);
+  const parts = slices.map((row, k) => {
+    const { x: picture, ...part } = reconstructSlice(
+      rowOf(scan, row),
+      survey,
+      shareOf(settings, k, slices.length, start),
+    );
+    x.set(picture, k * height * width);
+    return part;
+  });
+  const image: Picture = {
+    data: x,
+    shape: shape.length === 3 ? [slices.length, height, width] : [height, width],
   };
-}
-
-/** Recovers a picture from its parallel-beam projections, with one view in each row. */
-export function reconstruct(sinogram: ImageLike, options: ReconstructOptions = {}): ImagingResult {
-  const { angles, arc, size, spacing, ...rest } = options;
-  return runTask(reconstructTask(readImage(sinogram, 'sinogram'), { angles, arc, size, spacing }), rest);
+  if (depth !== undefined && !scan.flat) image.depth = depth;
+  return { ...wholeOf(parts, survey), x, image };
 }

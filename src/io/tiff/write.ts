@@ -73,26 +73,36 @@ function fieldsOf(array: DenseArray, depth: Depth, index: number, pixelsAt: numb
   ];
 }
 
-function* pagesOf(array: DenseArray, depth: Depth, count: number): Generator<Uint8Array> {
-  const size = array.data.length / count;
-  yield Buffer.from('II*\0\x08\0\0\0', 'latin1');
-  for (let index = 0, at = 8; index < count; index++) {
-    const pixels = bytesOf(toSamples(array.data.subarray(index * size, (index + 1) * size), depth));
+/** Gives the bytes of each page in turn. Only the layout of `array` is read, so the pages need not exist yet. */
+export function pageWriter(array: DenseArray, depth: Depth): (page: Float64Array) => Uint8Array[] {
+  const count = sizeOf(array.shape.slice(0, pageAxesOf(array)));
+  if ((sizeOf(array.shape) * depth) / 8 + 512 * count > 2 ** 32 - 2 ** 26)
+    throw unsupported('a TIFF file holds up to 4 GiB; use .npy');
+  let [index, at] = [0, 8];
+  return (page) => {
+    const pixels = bytesOf(toSamples(page, depth));
     const pixelsAt = at + directoryOf(fieldsOf(array, depth, index, 0), at, 0).length;
     const isLast = index === count - 1;
     const padding = Buffer.alloc(isLast ? 0 : pixels.length % 2);
     const next = pixelsAt + pixels.length + padding.length;
-    yield* [directoryOf(fieldsOf(array, depth, index, pixelsAt), at, isLast ? 0 : next), pixels, padding];
+    const directory = directoryOf(fieldsOf(array, depth, index, pixelsAt), at, isLast ? 0 : next);
     at = next;
-  }
+    return [Buffer.from(index++ === 0 ? 'II*\0\x08\0\0\0' : '', 'latin1'), directory, pixels, padding];
+  };
+}
+
+function* pagesOf(
+  { data }: DenseArray,
+  size: number,
+  write: ReturnType<typeof pageWriter>,
+): Generator<Uint8Array> {
+  for (let at = 0; at < data.length; at += size) yield* write(data.subarray(at, at + size));
 }
 
 export function encode(stored: Stored, options: Encoding): Iterable<Uint8Array> {
   const array = 'shape' in stored && stored.shape.length > 2 ? toReal(stored, 'a picture') : asImage(stored);
   const depth = options.depth ?? ('depth' in stored ? stored.depth : undefined) ?? 32;
-  const count = sizeOf(array.shape.slice(0, pageAxesOf(array)));
-  if ((array.data.length * depth) / 8 + 512 * count > 2 ** 32 - 2 ** 26)
-    throw unsupported('a TIFF file holds up to 4 GiB; use .npy');
+  const write = pageWriter(array, depth);
   checkSamples(array.data, depth);
-  return pagesOf(array, depth, count);
+  return pagesOf(array, sizeOf(array.shape.slice(pageAxesOf(array))), write);
 }
