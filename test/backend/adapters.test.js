@@ -1,4 +1,5 @@
 // Every adapter beside the package that it replaces, on the same inputs.
+import { inspect } from 'node:util';
 import TheirFft from 'fft.js';
 import * as theirNnls from 'ml-fcnnls';
 import * as theirs from 'ml-matrix';
@@ -116,4 +117,70 @@ test.each([{}, { interceptAtZero: false }])('ml-fcnnls with %j', (options) => {
   const y = transpose(Y)[0];
   expectSame(fcnnlsVector(X, y, options).K, theirNnls.fcnnlsVector(X, y, options).K, 1e-12);
   expect(() => fcnnls(X, Y, { maxIterations: 0 })).toThrow(/Maximum number of iterations/);
+});
+
+test('ml-fcnnls: maxIterations and info mean what they do in the original', () => {
+  const outcome = (run) => {
+    try {
+      return run();
+    } catch (error) {
+      expect(error.message).toMatch(/Maximum number of iterations/);
+      return undefined;
+    }
+  };
+  expect(fcnnlsVector(theirs.Matrix.eye(3), [1, 2, 3], { maxIterations: 2 }).K.to1DArray()).toBeNear(
+    [1, 2, 3],
+    1e-15,
+  );
+  const counts = { solved: 0, refused: 0 };
+  for (let draw = 0; draw < 60; draw++) {
+    const [X, Y] = [random.matrix(8, 5), random.matrix(8, 2)];
+    const settings = { maxIterations: draw % 4, info: true, gradientTolerance: 1e-12 };
+    const [found, expected] = [fcnnls, theirNnls.fcnnls].map((solve) => outcome(() => solve(X, Y, settings)));
+    counts[found ? 'solved' : 'refused']++;
+    if (!expected) continue;
+    expectSame(found.K, expected.K, 1e-10);
+    for (const row of [0, -1]) expect(found.info.rse.at(row)).toBeNear(expected.info.rse.at(row), 1e-10);
+    expect(found.info.iterations).toBe(found.info.rse.length);
+  }
+  expect(Math.min(counts.solved, counts.refused)).toBeGreaterThan(10);
+});
+
+test('ml-matrix: what it refuses as singular is refused, in any units', () => {
+  const twice = (row) => [row, row];
+  const large = random.matrix(40, 40);
+  for (const A of [
+    twice([3, 5]),
+    twice([3e-200, 5e-200]),
+    transpose(twice([3, 5e12])),
+    twice([0.1, 49]),
+    large.with(39, large[3]),
+  ]) {
+    const [found, expected] = [ours, theirs].map(({ inverse }) => {
+      try {
+        return inverse(A).to1DArray();
+      } catch (error) {
+        return error.message;
+      }
+    });
+    expect(found).toEqual(expected);
+  }
+  expect(() => ours.inverse(twice([3, 5]))).toThrow('LU matrix is singular');
+});
+
+test('ml-matrix: our matrices print and compare as its own', () => {
+  const rows = random.matrix(3, 3);
+  const [A, B] = [new ours.Matrix(rows), new theirs.Matrix(rows)];
+  expect([String(A), inspect(A), ours.Matrix.name]).toEqual([String(B), inspect(B), 'Matrix']);
+  expect(A).toStrictEqual(B);
+  expect(A.clone().mmul).toBe(ours.Matrix.prototype.mmul);
+});
+
+test('fft.js: the table is there, and a transform may be in place', () => {
+  const [fft, original] = [new Fft(16), new TheirFft(16)];
+  expect(fft.table).toBeNear(original.table, 1e-15);
+  const [z, expected] = [random.vector(32), original.createComplexArray()];
+  original.transform(expected, z);
+  fft.transform(z, z);
+  expect(z).toBeNear(expected, 1e-14);
 });

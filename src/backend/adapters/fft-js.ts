@@ -38,12 +38,22 @@ function writeNumbers(values: number[], heap: Float64Array): void {
 export default class FFT extends Resource {
   readonly size: number;
   private readonly real: RealFft;
+  private factors: number[] | undefined;
   private readonly room = this.cached(() => [Vector.empty(2 * this.size), Vector.empty(2 * this.size)]);
 
   constructor(size: number) {
     super();
     this.size = checkSize(size, 'size');
     this.real = new RealFft([size]);
+  }
+
+  /** The original's factors, exp(−2πik / size). Nothing here uses them. */
+  get table(): number[] {
+    const angle = (i: number): number => (2 * Math.PI * (i >>> 1)) / this.size;
+    this.factors ??= Array.from({ length: 2 * this.size }, (_, i) =>
+      i % 2 ? -Math.sin(angle(i)) : Math.cos(angle(i)),
+    );
+    return this.factors;
   }
 
   createComplexArray(): number[] {

@@ -16,6 +16,8 @@ export * from 'ml-matrix';
 
 /** Below so many multiply-adds, entering the heap takes longer than ml-matrix's own loop. */
 const LEAST_PRODUCT = 4096;
+/** A pivot that is this small beside the largest entry may be a zero, had the sums been rounded otherwise. */
+const DOUBTFUL_PIVOT = 1e-10;
 
 export class Matrix extends TheirMatrix {
   override mmul(other: MaybeMatrix): Matrix {
@@ -36,6 +38,10 @@ export class Matrix extends TheirMatrix {
 }
 
 export default Matrix;
+
+// Printing and strict comparisons go by the constructor, and must not tell our matrices from ml-matrix's.
+Object.defineProperty(Matrix, 'name', { value: TheirMatrix.name });
+Matrix.prototype.constructor = TheirMatrix;
 
 /** Makes a new matrix of ml-matrix's class one of ours. */
 function adopt<T>(value: T): T {
@@ -61,11 +67,21 @@ for (const Class of [TheirMatrix, AbstractMatrix]) {
   adoptResults(Matrix.prototype, Class.prototype);
 }
 
-/** The solutions, one a row, or undefined where a pivot is zero. */
+/** The solutions, one a row, or undefined if A may be singular: whether to refuse it is for ml-matrix to say. */
 function solveRows(A: Resident, B: Resident): Resident | undefined {
-  if (A.rows === A.cols) return Lu.factor(A)?.solve(B);
+  const floor = DOUBTFUL_PIVOT * A.data.maxAbs();
+  const isRegular = ({ factors }: Lu | Qr): boolean =>
+    factors
+      .diagonal()
+      .clone()
+      .data.view()
+      .every((pivot) => Math.abs(pivot) > floor);
+  if (A.rows === A.cols) {
+    const lu = Lu.factor(A);
+    return lu && isRegular(lu) ? lu.solve(B) : undefined;
+  }
   const qr = Qr.factor(A);
-  if (qr.rank(0) < A.cols) return undefined;
+  if (!isRegular(qr)) return undefined;
   return solveTriangular(qr.lower(), qr.applyQTransposed(B).window(0, B.rows, 0, A.cols), true);
 }
 
