@@ -9,6 +9,8 @@ export interface Chunk {
   readonly A: string;
   readonly options: SentOptions;
   readonly items: readonly { readonly b: Float64Array; readonly options?: SentOptions }[];
+  /** As `Date.now()` counts. */
+  readonly deadline?: number;
 }
 
 export interface Failure {
@@ -19,13 +21,13 @@ export interface Failure {
 
 export type Reply = Result | { readonly failure: Failure };
 
-export function packChunk({ A, options, items }: Chunk): Uint8Array {
-  return pack({ A, options, items: toColumns(items) });
+export function packChunk(chunk: Chunk): Uint8Array {
+  return pack({ ...chunk, items: toColumns(chunk.items) });
 }
 
 export function unpackChunk(bytes: Uint8Array): Chunk {
-  const { A, options, items } = unpack<Omit<Chunk, 'items'> & { items: Columns }>(bytes);
-  return { A, options, items: fromColumns(items, 'subarray') };
+  const chunk = unpack<Omit<Chunk, 'items'> & { items: Columns }>(bytes);
+  return { ...chunk, items: fromColumns(chunk.items, 'subarray') };
 }
 
 export function packReplies(replies: readonly Reply[]): Uint8Array {

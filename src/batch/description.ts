@@ -12,6 +12,7 @@ import type { Operator, OperatorLike } from '../operators/types.js';
 import { checkChoice } from '../runtime/checks.js';
 import { invalid, unsupported } from '../runtime/errors.js';
 import { scope } from '../runtime/heap.js';
+import type { Span } from '../runtime/span.js';
 import type { OperatorDescription } from './types.js';
 import { asBuffer, revive, toJson } from './wire.js';
 
@@ -36,19 +37,30 @@ export function isDescription(value: unknown): value is OperatorDescription {
   return (value as OperatorDescription | undefined)?.format === FORMAT;
 }
 
-function recipeOf(map: LinearMap, name: string): Recipe {
+export function descriptionOf(type: string, given: readonly unknown[]): OperatorDescription {
+  return { format: FORMAT, version: VERSION, type, arguments: given };
+}
+
+export type Entries = Float64Array | Float32Array | Int32Array | Uint16Array;
+
+/** Gives a span's entries outside the heap. If there is an `owner`, the span lasts as long as that does. */
+export type Take = (span: Span<Entries>, owner: LinearMap | undefined) => Entries;
+
+const copy: Take = (span) => span.toArray();
+
+function recipeOf(map: LinearMap, name: string, take: Take): Recipe {
   const known = recordedRecipe(map);
   if (known) return known;
   if (map instanceof ComplexMap) return { type: 'complexify', arguments: map.parts };
   const { rows, cols } = map;
   if (map instanceof SparseMap || map instanceof Float32SparseMap) {
     const { starts, indices, values, entries, single } = map.matrix;
-    const [used, data] = [indices, values].map((span) => span.view().slice(0, entries));
-    const matrix = { format: 'csr', rows, cols, indptr: starts.toArray(), indices: used, data };
+    const [used, data] = [indices, values].map((span) => take(span.part(0, entries), map));
+    const matrix = { format: 'csr', rows, cols, indptr: take(starts, map), indices: used, data };
     return { type: 'sparse', arguments: single ? [matrix, { precision: 'float32' }] : [matrix] };
   }
   if (map instanceof Float32DenseMap)
-    return { type: 'dense', arguments: [map.entries.toArray(), rows, cols, { precision: 'float32' }] };
+    return { type: 'dense', arguments: [take(map.entries, map), rows, cols, { precision: 'float32' }] };
   if (map instanceof CallbackMap || map.complexInput || map.complexOutput)
     throw unsupported(
       `${name} has code of its own, which cannot be sent; export it from a module and give fromModule(path)`,
@@ -56,20 +68,22 @@ function recipeOf(map: LinearMap, name: string): Recipe {
   // Any other operator travels as its entries.
   const matrix = map.toMatrix();
   const whole = map instanceof DenseMap && matrix.data.length === rows * cols ? matrix : matrix.clone();
-  return { type: 'dense', arguments: [whole.data.toArray(), rows, cols] };
+  return { type: 'dense', arguments: [take(whole.data, whole === matrix ? map : undefined), rows, cols] };
 }
 
-function describeMap(map: LinearMap, name: string): OperatorDescription {
-  const { type, arguments: given } = scope(() => recipeOf(map, name));
+function describeMap(map: LinearMap, name: string, take: Take): OperatorDescription {
+  const { type, arguments: given } = scope(() => recipeOf(map, name, take));
   const described = given.map((value) =>
-    value instanceof LinearMap ? describeMap(value, `a part of ${name}`) : value,
+    value instanceof LinearMap ? describeMap(value, `a part of ${name}`, take) : value,
   );
-  return { format: FORMAT, version: VERSION, type, arguments: described };
+  return descriptionOf(type, described);
 }
 
 /** A description whose typed arrays are still typed arrays. */
-export function rawDescription(A: unknown, name: string): OperatorDescription {
-  if (!isDescription(A)) return scope(() => describeMap(readOperator(A, name), name));
+export function rawDescription(A: unknown, name: string, take: Take = copy): OperatorDescription {
+  // An operator that is made here ends with the scope, and so is copied at once.
+  if (!isDescription(A))
+    return scope(() => describeMap(readOperator(A, name), name, A instanceof LinearMap ? take : copy));
   return revive(structuredClone(A), (text: string) =>
     Buffer.from(String(text), 'base64'),
   ) as OperatorDescription;
@@ -119,10 +133,5 @@ export function fromModule(
   if (!(module instanceof URL) && (typeof module !== 'string' || module === ''))
     throw invalid('module', 'a path, a file URL or a name', module);
   if (typeof exportName !== 'string') throw invalid('exportName', 'a string', exportName);
-  return asJson({
-    format: FORMAT,
-    version: VERSION,
-    type: MODULE,
-    arguments: [String(module), exportName, ...given],
-  });
+  return asJson(descriptionOf(MODULE, [String(module), exportName, ...given]));
 }

@@ -10,15 +10,19 @@ import {
   type NumberArray,
 } from '../runtime/checks.js';
 import { invalid, WellposedError } from '../runtime/errors.js';
+import { Attempts } from './attempts.js';
 import { type Chunk, packChunk, type Reply, toError, toFailure, unpackReplies } from './chunk.js';
-import { Packer, type Parcel, type SentOptions } from './parcel.js';
-import type { Answer, BatchSolver, Problem, Problems, RunOptions } from './types.js';
+import { Packer, type Parcel, type SentOptions, unfilled } from './parcel.js';
+import { type Watch, type Watching, watched } from './single.js';
+import type { Answer, BatchOptions, BatchSolver, Problem, Problems, RunOptions } from './types.js';
 
 /** Takes a packed chunk to a worker. The error WORKER_FAILED means that trying again may help. */
 export interface Transport {
   /** How many chunks a run may have under way or waiting to be taken. */
   readonly capacity: number;
-  run(chunk: Uint8Array, parcels: readonly Parcel[], signal: AbortSignal): Promise<Uint8Array>;
+  /** Whether its workers are other processes. They share no memory with this one, and die with all their chunks. */
+  readonly isRemote: boolean;
+  run(chunk: Uint8Array, parcels: readonly Parcel[], signal: AbortSignal, watch?: Watch): Promise<Uint8Array>;
   close(): Promise<void>;
 }
 
@@ -29,8 +33,6 @@ const SLAB_NUMBERS = 2 ** 13;
 const CHUNK_SHARE = 1 / 32;
 /** How long a chunk waits for a slow source to fill it. */
 const LINGER_MS = 5;
-/** How often a problem that is alone in its chunk may lose its worker. */
-const TRIES = 3;
 
 interface Item<Id> {
   readonly place: { index: number; id?: Id };
@@ -44,7 +46,8 @@ interface Slot<Id> {
 
 class Run<Id> {
   readonly stop = new AbortController();
-  private readonly packer = new Packer();
+  private readonly packer: Packer;
+  private readonly attempts: Attempts;
   private readonly parcels: Parcel[] = [];
   private readonly options: SentOptions;
   private readonly ordered: boolean;
@@ -60,7 +63,10 @@ class Run<Id> {
   constructor(
     private readonly transport: Transport,
     private readonly settings: RunOptions,
+    private readonly watch?: Watch,
   ) {
+    this.packer = new Packer(!transport.isRemote);
+    this.attempts = new Attempts(transport.capacity, transport.isRemote);
     const { A, options = {}, ordered, chunkSize } = settings;
     this.ordered = checkFlag(ordered, 'ordered', true);
     if (chunkSize !== undefined) checkInteger(chunkSize, 'chunkSize');
@@ -153,31 +159,38 @@ class Run<Id> {
     clearTimeout(timer);
     this.open = undefined;
     this.slots.push(slot);
-    this.solve(A, items).then(
-      (replies) => {
-        slot.answers = replies.map((reply, i) =>
-          'failure' in reply
-            ? { ...items[i].place, error: toError(reply.failure) }
-            : { ...items[i].place, result: reply },
-        );
-        this.notify();
-      },
-      (error) => this.stop.abort(error),
-    );
+    this.attempts
+      .solve(items, (some) => this.solve(A, some))
+      .then(
+        (replies) => {
+          slot.answers = replies.map((reply, i) =>
+            'failure' in reply
+              ? { ...items[i].place, error: toError(reply.failure) }
+              : { ...items[i].place, result: reply },
+          );
+          this.notify();
+        },
+        (error) => this.stop.abort(error),
+      );
   }
 
-  /** If its worker dies, a chunk is halved, so that a problem that kills workers fails alone. */
-  private async solve(A: Parcel, items: Item<Id>[], tries = TRIES): Promise<Reply[]> {
-    const chunk: Chunk = { A: A.hash, options: this.options, items: items.map(({ sent }) => sent) };
-    const parcels = new Set([A, ...this.parcels, ...items.flatMap((item) => item.parcels)]);
+  private async solve(A: Parcel, items: Item<Id>[]): Promise<Reply[]> {
+    const { transport, stop, watch } = this;
+    const chunk: Chunk = {
+      A: A.hash,
+      options: this.options,
+      items: items.map(({ sent }) => sent),
+      deadline: watch?.deadline,
+    };
+    const parcels = [...new Set([A, ...this.parcels, ...items.flatMap((item) => item.parcels)])];
     try {
-      return unpackReplies(await this.transport.run(packChunk(chunk), [...parcels], this.stop.signal));
+      await Promise.all(unfilled(parcels));
     } catch (error) {
-      if (this.stop.signal.aborted || (error as WellposedError).code !== 'WORKER_FAILED') throw error;
-      if (items.length === 1) return tries > 1 ? this.solve(A, items, tries - 1) : [toFailure(error)];
-      const halves = [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
-      return (await Promise.all(halves.map((half) => this.solve(A, half)))).flat();
+      // The operator at fault may be that of one problem.
+      if (items.length === 1) return [toFailure(error)];
+      return (await Promise.all(items.map((item) => this.solve(A, [item])))).flat();
     }
+    return unpackReplies(await transport.run(packChunk(chunk), parcels, stop.signal, watch));
   }
 
   private change(): Promise<void> {
@@ -198,6 +211,7 @@ export function dispatcher(transport: Transport): BatchSolver {
   async function* solveAll<Id>(
     problems: Problems<Id>,
     settings: RunOptions = {},
+    watch?: Watch,
   ): AsyncGenerator<Answer<Id>, void, undefined> {
     const { signal } = checkOptions(settings, 'solveAll', ['A', 'options', 'ordered', 'signal', 'chunkSize']);
     if (signal !== undefined && !(signal instanceof AbortSignal))
@@ -210,7 +224,7 @@ export function dispatcher(transport: Transport): BatchSolver {
       throw invalid('problems', 'an iterable or a stream', problems);
     signal?.throwIfAborted();
     if (closing) throw closedError();
-    const run = new Run<Id>(transport, settings);
+    const run = new Run<Id>(transport, settings, watch);
     const abort = (): void => run.stop.abort(signal?.reason);
     signal?.addEventListener('abort', abort);
     runs.add(run.stop);
@@ -224,13 +238,40 @@ export function dispatcher(transport: Transport): BatchSolver {
   }
 
   return {
-    solveAll,
-    async solve(A, b, { signal, ...options } = {}): Promise<Result> {
-      for await (const { result, error } of solveAll([{ A, b }], { options, signal })) {
-        if (result) return result;
-        throw error;
+    solveAll: (problems, settings) => solveAll(problems, settings),
+    async solve(
+      A: Problem['A'],
+      b: NumberArray,
+      given: BatchOptions & Watching & { signal?: AbortSignal } = {},
+    ): Promise<Result> {
+      const { signal, onIteration, deadline, ...options } = given;
+      if (signal !== undefined && !(signal instanceof AbortSignal))
+        throw invalid('signal', 'an AbortSignal', signal);
+      signal?.throwIfAborted();
+      const ending = new AbortController();
+      const abort = (): void => ending.abort(signal?.reason);
+      const first = async (watch: Watch): Promise<Result> => {
+        for await (const { result, error } of solveAll(
+          [{ A, b }],
+          { options, signal: ending.signal },
+          watch,
+        )) {
+          if (result) return result;
+          throw error;
+        }
+        throw new RangeError('a problem has no answer');
+      };
+      signal?.addEventListener('abort', abort);
+      try {
+        return await watched(
+          { onIteration, deadline },
+          transport.isRemote,
+          (reason) => ending.abort(reason),
+          first,
+        );
+      } finally {
+        signal?.removeEventListener('abort', abort);
       }
-      throw new RangeError('a problem has no answer');
     },
     close(): Promise<void> {
       for (const stop of runs) stop.abort(closedError());

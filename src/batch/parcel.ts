@@ -1,5 +1,5 @@
 // Operators and options in the form in which they are sent: each operator once, under the hash of its bytes.
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { SOLVER_OPTIONS } from '../iteration/control.js';
 import { checkOptions, isNumberArray } from '../runtime/checks.js';
 import { unsupported } from '../runtime/errors.js';
@@ -7,6 +7,8 @@ import { isIterative } from '../solve/iterative.js';
 import { isSparseProblem } from '../solve/sparse.js';
 import { SOLVE_OPTIONS } from '../solve/state.js';
 import { isDescription, rawDescription } from './description.js';
+import { Loan } from './loan.js';
+import type { OperatorDescription } from './types.js';
 import { pack } from './wire.js';
 
 const staysHere = (name: string): boolean => name === 'signal' || name === 'onIteration';
@@ -19,10 +21,22 @@ function knownOptions(options: object): readonly string[] {
 }
 
 /** A packed description in memory that threads share, under the SHA-256 of its bytes. */
-export interface Parcel {
+export interface PackedParcel {
   readonly hash: string;
   readonly bytes: Uint8Array;
 }
+
+/** A large operator for this process alone. Its arrays are in shared memory, and a random name stands for its hash. */
+export interface LentParcel {
+  readonly hash: string;
+  readonly description: OperatorDescription;
+  readonly size: number;
+}
+
+export type Parcel = PackedParcel | LentParcel;
+
+/** Node hashes less than 2 GiB at a time. */
+const HASH_BYTES = 2 ** 30;
 
 /** Options in which the hash of a parcel stands for each operator. */
 export interface SentOptions {
@@ -31,22 +45,48 @@ export interface SentOptions {
 }
 
 export function hashOf(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('hex');
+  const hash = createHash('sha256');
+  for (let at = 0; at < bytes.length; at += HASH_BYTES) hash.update(bytes.subarray(at, at + HASH_BYTES));
+  return hash.digest('hex');
 }
 
 /** The library's operators never change, so their parcels last as long as they do. */
-const lasting = new WeakMap<object, Parcel>();
+const lasting = { packed: new WeakMap<object, Parcel>(), lent: new WeakMap<object, Parcel>() };
+const fillings = new WeakMap<Parcel, Promise<void>>();
+
+/** What must resolve before the parcels may be sent. */
+export function unfilled(parcels: readonly Parcel[]): Promise<void>[] {
+  return parcels.flatMap((parcel) => fillings.get(parcel) ?? []);
+}
+
+function packed(description: OperatorDescription): PackedParcel {
+  const bytes = pack(description, SharedArrayBuffer);
+  return { hash: hashOf(bytes), bytes };
+}
+
+function lent(loan: Loan): Parcel {
+  if (!loan.isLarge) return packed(loan.description);
+  const parcel = { hash: randomUUID(), description: loan.description, size: loan.bytes };
+  const filling = loan.fill();
+  fillings.set(parcel, filling);
+  // The problems that need it report a failure.
+  filling.catch(() => {});
+  return parcel;
+}
 
 /** Turns a run's operators into parcels. A plain matrix is read when the run first meets it. */
 export class Packer {
   private readonly seen = new WeakMap<object, Parcel>();
 
+  /** Only a packer for this process's threads `lends`. */
+  constructor(private readonly lends: boolean = false) {}
+
   parcel(A: unknown, name: string): Parcel {
-    const cache = typeof A === 'object' && A !== null && 'dispose' in A ? lasting : this.seen;
+    const lasts = typeof A === 'object' && A !== null && 'dispose' in A;
+    const cache = lasts ? lasting[this.lends ? 'lent' : 'packed'] : this.seen;
     let parcel = cache.get(A as object);
     if (!parcel) {
-      const bytes = pack(rawDescription(A, name), SharedArrayBuffer);
-      parcel = { hash: hashOf(bytes), bytes };
+      parcel = this.lends ? lent(new Loan(A, name)) : packed(rawDescription(A, name));
       cache.set(A as object, parcel);
     }
     return parcel;

@@ -1,11 +1,14 @@
 // Chunks on this machine's threads, through Piscina.
 import { existsSync } from 'node:fs';
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
+import type { Progress } from '../iteration/result.js';
 import { checkInteger } from '../runtime/checks.js';
 import { WellposedError } from '../runtime/errors.js';
 import { availableCores } from '../runtime/host.js';
 import type { Transport } from './dispatcher.js';
 import type { Parcel } from './parcel.js';
+import type { Watch } from './single.js';
 import type { PoolOptions } from './types.js';
 
 /** A solve reads its signal between steps. One that has not stopped after this long is ended with its thread. */
@@ -23,8 +26,14 @@ export interface Task {
   readonly chunk: Uint8Array;
   /** In shared memory, so that passing them copies nothing. */
   readonly parcels: readonly Parcel[];
-  readonly stop: Int32Array;
+  /** Indexed by `FLAGS`. */
+  readonly flags: Int32Array;
+  /** For progress. */
+  readonly port?: MessagePort;
 }
+
+/** `unread` is set while a report of progress is on its way, so that they cannot pile up. */
+export const FLAGS = { stop: 0, begun: 1, unread: 2 } as const;
 
 function threadFile(): string {
   try {
@@ -39,6 +48,7 @@ function threadFile(): string {
 }
 
 export class Threads implements Transport {
+  readonly isRemote = false;
   readonly workers: number;
   readonly capacity: number;
   private readonly settings: ThreadSettings;
@@ -51,19 +61,39 @@ export class Threads implements Transport {
     this.settings = { threads: checkInteger(threads, 'threads', 1, 32), modules };
   }
 
-  async run(chunk: Uint8Array, parcels: readonly Parcel[], signal: AbortSignal): Promise<Uint8Array> {
+  async run(
+    chunk: Uint8Array,
+    parcels: readonly Parcel[],
+    signal: AbortSignal,
+    watch?: Watch,
+  ): Promise<Uint8Array> {
     signal.throwIfAborted();
-    const stop = new Int32Array(new SharedArrayBuffer(4));
+    const flags = new Int32Array(new SharedArrayBuffer(12));
+    if (watch) watch.hasBegun = (): boolean => Atomics.load(flags, FLAGS.begun) !== 0;
+    const { port1: reports, port2: port } = watch?.onProgress
+      ? new MessageChannel()
+      : ({} as Partial<MessageChannel>);
+    const hear = (progress: Progress): void => {
+      if (!signal.aborted) watch?.onProgress?.(progress);
+      Atomics.store(flags, FLAGS.unread, 0);
+    };
+    reports?.on('message', hear);
     // Piscina's own signal ends the thread, and with it the operators that it has built.
     const terminate = new AbortController();
     let timer: NodeJS.Timeout | undefined;
     const onAbort = (): void => {
-      Atomics.store(stop, 0, 1);
+      Atomics.store(flags, FLAGS.stop, 1);
       timer = setTimeout(() => terminate.abort(), GRACE_MS);
     };
     signal.addEventListener('abort', onAbort);
     try {
-      const reply = await this.started().run({ chunk, parcels, stop }, { signal: terminate.signal });
+      const reply = await this.started().run(
+        { chunk, parcels, flags, port },
+        { signal: terminate.signal, transferList: port && [port] },
+      );
+      // The answer has a port of its own, and may overtake a report.
+      const last = reports && receiveMessageOnPort(reports);
+      if (last) hear(last.message);
       signal.throwIfAborted();
       return reply;
     } catch (cause) {
@@ -71,6 +101,7 @@ export class Threads implements Transport {
       throw new WellposedError('WORKER_FAILED', `a worker died: ${(cause as Error)?.message}`, { cause });
     } finally {
       clearTimeout(timer);
+      reports?.close();
       signal.removeEventListener('abort', onAbort);
     }
   }

@@ -1,5 +1,5 @@
 // What users see of the pool and the queue.
-import type { Result } from '../iteration/result.js';
+import type { Progress, Result } from '../iteration/result.js';
 import type { OperatorLike } from '../operators/types.js';
 import type { NumberArray } from '../runtime/checks.js';
 import type { IterativeOptions } from '../solve/iterative.js';
@@ -63,6 +63,21 @@ export interface BatchSolver {
     b: NumberArray,
     options?: BatchOptions & { signal?: AbortSignal },
   ): Promise<Result>;
+  /** The same with progress, or with a deadline. */
+  solve(
+    A: OperatorLike | OperatorDescription,
+    b: NumberArray,
+    options: BatchOptions & {
+      signal?: AbortSignal;
+      /** In a pool: called for the first step, and then at most ten times a second. What it throws ends the solve. */
+      onIteration?: (progress: Progress) => unknown;
+      /**
+       * A Date, or a time such as `Date.now() + 500`. A solve that has begun then ends as 'time-limit'; one that
+       * still waits rejects with a TimeoutError.
+       */
+      deadline?: number | Date;
+    },
+  ): Promise<Result>;
   /** One answer for each problem or bare right-hand side. Input is read only as fast as answers are taken. */
   solveAll<Id = unknown>(
     problems: Problems<Id>,
@@ -80,7 +95,7 @@ export interface PoolOptions {
 }
 
 export interface QueueOptions {
-  /** Such as redis://localhost:6379, or rediss:// for TLS. */
+  /** Such as redis://localhost:6379, which may be a node of a cluster, or redis+sentinel://host:26379/master. rediss means TLS. */
   redis: string;
   /** Keeps apart several queues on one server. Default 'solves'. */
   queue?: string;
@@ -89,12 +104,14 @@ export interface QueueOptions {
 export interface ClientOptions extends QueueOptions {
   /** The chunks that one run may have under way. About twice the workers' threads in all keeps them busy. Default 64. */
   inFlight?: number;
+  /** Hears why a run waits: Redis is away, full, or failing over. */
+  onError?: (error: Error) => void;
 }
 
 export interface WorkerOptions extends QueueOptions, PoolOptions {
   /** The modules that jobs may name: for each name, a path or file URL on this machine. Default: none. */
   modules?: Readonly<Record<string, string | URL>>;
-  /** In milliseconds: a job whose worker has been silent for about this long goes to another. Default 30,000. */
+  /** In milliseconds: a job whose worker has been silent for about this long goes to another, and one whose client has been is dropped. Default 30,000. */
   lockTime?: number;
   /** Hears of lost connections and the like, from which the worker recovers by itself. */
   onError?: (error: Error) => void;

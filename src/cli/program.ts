@@ -4,16 +4,18 @@ import { type ErrorCode, WellposedError } from '../runtime/errors.js';
 import { COMMANDS } from './commands/index.js';
 import { EXIT, EXIT_HELP } from './exit.js';
 import { explain } from './messages.js';
+import { withoutSecrets } from './secrets.js';
 import type { Session } from './session.js';
 
 const NOT_THE_INPUT: readonly ErrorCode[] = ['WORKER_FAILED', 'RUNTIME_UNAVAILABLE', 'DISPOSED'];
 
 /** Runs one command line, and sets the exit code. */
-export async function runProgram(words: readonly string[], session: Session): Promise<void> {
+export async function runProgram(words: readonly string[], terminal: Session): Promise<void> {
+  const session: Session = { ...terminal, warn: (text) => terminal.warn(withoutSecrets(text, words)) };
   const width = (): number => session.columns;
   const program = new Command('wellposed')
     .description('Regularised inverse problems and sparse recovery.')
-    .version(createRequire(import.meta.url)('wellposed/package.json').version)
+    .version(createRequire(import.meta.url)('#manifest').version)
     .configureOutput({
       writeOut: session.print,
       writeErr: session.warn,

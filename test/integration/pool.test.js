@@ -11,7 +11,7 @@ import { inNewProcess } from '../support/process.js';
 import { seeded } from '../support/random.js';
 import { range } from '../support/reference.js';
 
-const { compose, convolution, dct, operator, solve, wavelet } = built('wellposed');
+const { compose, convolution, dct, dense, operator, solve, sparse, transpose, wavelet } = built('wellposed');
 const { createPool, describeOperator, fromModule } = built('wellposed/batch');
 const OWN = new URL('../support/own-operator.js', import.meta.url);
 const random = seeded(4);
@@ -184,10 +184,112 @@ test('a signal ends a solve in its middle, and even one that hangs', async () =>
   await cut;
 });
 
+const ENDLESS = { penalty: 'l1', lambda: 1e-3, method: 'primal-dual', tolerance: 0, maxIterations: 1e9 };
+
+test('progress is that of solve, thinned out, and its listener may end the solve', async () => {
+  const [A, b] = [convolution({ kernel: [1, 2, 1], shape: 50_000 }), random.vector(50_000)];
+  const [options, heard, all] = [{ ...ENDLESS, maxIterations: 200 }, [], new Map()];
+  const result = await pool.solve(A, b, { ...options, onIteration: (progress) => heard.push(progress) });
+  const isHeard = ({ iteration }) => heard.some((progress) => progress.iteration === iteration);
+  const onIteration = (progress) => isHeard(progress) && all.set(progress.iteration, { ...progress });
+  expect(result).toEqual(solve(A, b, { ...options, onIteration }));
+  expect(heard).toEqual([...all.values()]);
+  expect(heard[0].iteration).toBeLessThanOrEqual(1);
+  expect(heard.length).toBeLessThan(200);
+  let reports = 0;
+  const enough = () => {
+    if (++reports === 3) throw new Error('enough');
+  };
+  await expect(pool.solve(A, b, { ...ENDLESS, onIteration: enough })).rejects.toThrow('enough');
+  expect(reports).toBe(3);
+});
+
+test('a deadline includes the wait for a worker', async () => {
+  const single = createPool({ workers: 1 });
+  const [A, b] = [convolution({ kernel: [1, 2, 1], shape: 50_000 }), random.vector(50_000)];
+  await single.solve(A, b, { ...ENDLESS, maxIterations: 1 });
+  const [now, ended] = [Date.now(), []];
+  await Promise.all(
+    [now + 1500, new Date(now + 100), now + 2500, now - 1].map((deadline, i) =>
+      single.solve(A, b, { ...ENDLESS, deadline }).then(
+        ({ status, iterations }) => ended.push([i, status, iterations > 0]),
+        ({ name }) => ended.push([i, name]),
+      ),
+    ),
+  );
+  expect(ended).toEqual([
+    [3, 'TimeoutError'],
+    [1, 'TimeoutError'],
+    [0, 'time-limit', true],
+    [2, 'time-limit', true],
+  ]);
+  await expect(single.solve(A, b, { deadline: '1s' })).rejects.toThrow(/deadline must be a Date/);
+  await single.close();
+});
+
+test('large operators of every kind give the answers of solve, and a bad one fails alone', async () => {
+  const [rows, cols] = [2100, 1031];
+  const data = Float64Array.from({ length: rows * cols }, (_, i) => Math.sin(i * i));
+  const lines = range(rows).map((i) => data.subarray(i * cols, (i + 1) * cols));
+  const shared = new Float64Array(new SharedArrayBuffer(data.byteLength));
+  shared.set(data);
+  const csr = {
+    format: 'csr',
+    rows,
+    cols,
+    data,
+    indptr: Int32Array.from(range(rows + 1), (i) => i * cols),
+    indices: Int32Array.from(data, (_, i) => i % cols),
+  };
+  const single = dense(data, rows, cols, { precision: 'float32' });
+  const kinds = [
+    lines,
+    { data, rows, cols },
+    { data: shared, rows, cols },
+    dense(lines),
+    sparse(csr),
+    compose(single, transpose(single), single),
+  ];
+  const [b, options] = [random.vector(rows), { method: 'lsqr', maxIterations: 3 }];
+  const bad = [
+    lines.with(2000, [1]),
+    lines.with(7, lines[7].with(3, Number.NaN)),
+    { data, rows, cols: cols + 1 },
+  ];
+  const answers = await collect(
+    pool.solveAll(
+      [...bad, ...kinds].map((A) => ({ A, b })),
+      { options },
+    ),
+  );
+  expect(answers.splice(0, 3).map(({ error }) => error.message)).toEqual(
+    [/A\[2000\] has length 1/, /A\[7\]\[3\]/, /data of A has length/].map((text) =>
+      expect.stringMatching(text),
+    ),
+  );
+  for (const [i, A] of kinds.entries()) expect(answers[i].result.x).toEqual(solve(A, b, options).x);
+});
+
+test('a matrix of more than 2 GiB reaches a thread while the event loop turns', async () => {
+  const [single, rows, cols] = [createPool({ workers: 1 }), 2 ** 14 + 64, 2 ** 14];
+  // Pages that are never written take no memory.
+  const data = new Float64Array(rows * cols);
+  data[data.length - 1] = 2;
+  const b = new Float64Array(rows).with(-1, 6);
+  const solved = single.solve({ data, rows, cols }, b, { method: 'lsqr' });
+  // The end is read last, so a change after the first turns still counts.
+  await pause(1);
+  data[data.length - 1] = 3;
+  expect((await solved).x.at(-1)).toBeCloseTo(2, 12);
+  await single.close();
+});
+
 test('what cannot travel is refused by name', async () => {
   const closure = operator({ rows: 1, cols: 1, apply() {}, adjoint() {} });
   await expect(pool.solve(compose(closure, [[1]]), [1])).rejects.toThrow(/a part of A has code.*fromModule/);
-  await expect(pool.solve([[1]], [1], { onIteration() {} })).rejects.toThrow(/no option "onIteration"/);
+  await expect(collect(pool.solveAll([[1]], { A: [[1]], options: { onIteration() {} } }))).rejects.toThrow(
+    /no option "onIteration"/,
+  );
   await expect(pool.solve(fromModule(OWN, 'absent'), [1])).rejects.toThrow(/no export "absent"/);
   await expect(collect(pool.solveAll(5))).rejects.toThrow(/problems must be an iterable/);
 });

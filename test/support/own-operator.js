@@ -3,11 +3,11 @@ import { appendFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 
-export const CUES = { throws: -1, dies: -2, diesOnce: -3, hangs: -4, slow: -5 };
+export const CUES = { throws: -1, dies: -2, diesOnce: -3, hangs: -4, slow: -5, kills: -6 };
 
 const sleep = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 
-/** It logs to files in `folder` who builds it, and who begins a slow problem. `pause` slows every product. */
+/** It logs to files in `folder` who builds it, who dies of it, and who begins a slow problem. `pause` slows every product. */
 export default function doubling(folder, { pause = 0, slow = 0 } = {}) {
   const log = (file) => appendFileSync(join(folder, file), `${process.pid} ${threadId}\n`);
   const double = (x, out) => out.set(x.map((value) => 2 * value));
@@ -22,6 +22,8 @@ export default function doubling(folder, { pause = 0, slow = 0 } = {}) {
       const isFirst = (name) =>
         !existsSync(join(folder, name)) && (writeFileSync(join(folder, name), '') ?? true);
       if (cue === CUES.throws) throw new TypeError('on cue');
+      if (cue === CUES.dies || cue === CUES.kills) log('deaths');
+      if (cue === CUES.kills) process.kill(process.pid, 'SIGKILL');
       if (cue === CUES.dies || (cue === CUES.diesOnce && isFirst('died'))) process.exit(1);
       if (cue === CUES.hangs) sleep(20_000);
       if (cue === CUES.slow && isFirst(`slow-${process.pid}`)) {

@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
-import type { Job } from 'bullmq';
-import { checkFunction, checkInteger, checkOptions } from '../../runtime/checks.js';
-import { invalid } from '../../runtime/errors.js';
-import { hashOf, type Parcel } from '../parcel.js';
+import { setTimeout as pause } from 'node:timers/promises';
+import type { Job, Worker } from 'bullmq';
+import { checkInteger, checkOptions } from '../../runtime/checks.js';
+import { invalid, WellposedError } from '../../runtime/errors.js';
+import { hashOf, type PackedParcel } from '../parcel.js';
 import { Recent } from '../recent.js';
 import { Threads } from '../threads.js';
 import type { QueueWorker, WorkerOptions } from '../types.js';
@@ -10,6 +11,16 @@ import { CLIENT_SECONDS, JOB_FORMAT, JOB_VERSION, type JobData, Link, toLetter }
 
 /** How often a worker asks whether a long job is still wanted. */
 const WATCH_MS = 500;
+const RETRY_MS = 250;
+/** A client renews its chunks every second. */
+const LEAST_SILENCE_MS = 5000;
+const CLEAN_UP_MS = 2000;
+
+/** Puts the answer in the place of its chunk. A full Redis allows a script that deletes first. */
+const POST = `
+if redis.call('hdel', KEYS[1], ARGV[1]) == 0 then return end
+redis.call('rpush', KEYS[2], ARGV[2])
+redis.call('expire', KEYS[2], ${CLIENT_SECONDS})`;
 
 function readModules(modules: WorkerOptions['modules'] = {}): Record<string, string> {
   if (typeof modules !== 'object' || modules === null || Array.isArray(modules))
@@ -22,44 +33,65 @@ function readModules(modules: WorkerOptions['modules'] = {}): Record<string, str
   return Object.fromEntries(located);
 }
 
-function processor(link: Link, threads: Threads): (job: Job<JobData>) => Promise<void> {
+/** A job that ends without an answer is offered again by its client, if that is still there. */
+function processor(link: Link, threads: Threads, silence: number): (job: Job<JobData>) => Promise<void> {
   const { redis } = link;
-  const parcels = new Recent<Parcel>(32);
-  const fetchParcel = async (hash: string): Promise<Parcel> => {
-    const stored = await redis.getBuffer(link.key('operator', hash));
-    if (!stored || hashOf(stored) !== hash)
-      throw new Error('an operator is missing from Redis, or does not match its hash');
+  const parcels = new Recent<PackedParcel>(32);
+  const fetchParcel = async (hash: string): Promise<PackedParcel> => {
+    const key = link.key('operator', hash);
+    const stored = await redis.getBuffer(key);
+    if (!stored || hashOf(stored) !== hash) {
+      if (stored) await redis.del(key);
+      throw new Error('an operator is missing, or does not match its hash');
+    }
     const bytes = new Uint8Array(new SharedArrayBuffer(stored.length));
     bytes.set(stored);
     return { hash, bytes };
   };
 
-  return async ({ data: { format, version, client, number, operators } }) => {
-    if (format !== JOB_FORMAT || version !== JOB_VERSION)
-      throw new link.bull.UnrecoverableError(
-        `the job is ${format} ${version}; this worker reads ${JOB_FORMAT} ${JOB_VERSION}`,
-      );
-    const [chunks, inbox] = [link.key('chunks', client), link.key('inbox', client)];
-    const chunk = await redis.hgetBuffer(chunks, String(number));
-    if (!chunk) return;
+  const answer = async ({ client, number, operators }: JobData): Promise<void> => {
+    const [chunks, field] = [link.key('chunks', client), String(number)];
+    // The time that the chunks have left tells when their client last renewed them.
+    const isWanted = async (): Promise<boolean> => {
+      const [isThere, left] = await Promise.all([redis.hexists(chunks, field), redis.pttl(chunks)]);
+      return isThere === 1 && (left < 0 || 1000 * CLIENT_SECONDS - left < silence);
+    };
+    const [chunk, mayBegin] = await Promise.all([redis.hgetBuffer(chunks, field), isWanted()]);
+    if (!chunk || !mayBegin) return;
+    const needed = await Promise.all(operators.map((hash) => parcels.get(hash, () => fetchParcel(hash))));
     const stop = new AbortController();
-    const ask = (): Promise<unknown> =>
-      redis.hexists(chunks, String(number)).then(
-        (isWanted) => isWanted || stop.abort(),
-        () => {},
+    const watch = setInterval(
+      () => isWanted().then((goesOn) => goesOn || stop.abort(), link.report),
+      WATCH_MS,
+    ).unref();
+    const body = await threads.run(chunk, needed, stop.signal).catch((error: Error) => error.message);
+    clearInterval(watch);
+    if (!stop.signal.aborted)
+      await redis.eval(POST, 2, chunks, link.key('inbox', client), field, toLetter(number, body));
+  };
+
+  return async ({ data }) => {
+    if (data.format !== JOB_FORMAT || data.version !== JOB_VERSION)
+      throw new link.bull.UnrecoverableError(
+        `the job is ${data.format} ${data.version}; this worker reads ${JOB_FORMAT} ${JOB_VERSION}`,
       );
-    const watch = setInterval(ask, WATCH_MS);
-    let body: Uint8Array | string;
-    try {
-      const needed = await Promise.all(operators.map((hash) => parcels.get(hash, () => fetchParcel(hash))));
-      body = await threads.run(chunk, needed, stop.signal);
-    } catch (error) {
-      if (stop.signal.aborted) return;
-      body = (error as Error).message;
-    } finally {
-      clearInterval(watch);
+    await answer(data).catch(link.report);
+  };
+}
+
+/** BullMQ asks again at once when Redis refuses it a job, which would spin for as long as Redis does. */
+function patient(Base: typeof Worker<JobData>): typeof Worker<JobData> {
+  return class extends Base {
+    protected override async moveToActive(
+      ...given: [string, string?]
+    ): ReturnType<Worker<JobData>['moveToActive']> {
+      try {
+        return await super.moveToActive(...given);
+      } catch (error) {
+        await pause(RETRY_MS);
+        throw error;
+      }
     }
-    await Promise.all([redis.rpush(inbox, toLetter(number, body)), redis.expire(inbox, CLIENT_SECONDS)]);
   };
 }
 
@@ -75,26 +107,39 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
     'onError',
   ]);
   const lockDuration = checkInteger(options.lockTime ?? 30_000, 'lockTime', 100, 2 ** 30);
-  const onError = checkFunction(options.onError ?? ((): void => {}), 'onError');
   const threads = new Threads(options, readModules(options.modules));
-  const link = await Link.open(options, onError);
-  const worker = new link.bull.Worker<JobData>(link.name, processor(link, threads), {
+  const link = await Link.open(options);
+  const solve = processor(link, threads, Math.max(lockDuration, LEAST_SILENCE_MS));
+  const worker = new (patient(link.bull.Worker<JobData>))(link.name, solve, {
     ...link.options,
+    autorun: false,
     // One job more than threads, so that the next has arrived when a thread is free.
     concurrency: threads.workers + 1,
     lockDuration,
-    // As in the pool, a job fails with the third worker that it loses.
-    maxStalledCount: 2,
+    // Every lost worker is told to the client, which alone counts them.
+    maxStalledCount: 0,
     stalledInterval: Math.ceil(lockDuration / 2),
+    drainDelay: 1,
+    runRetryDelay: 1000,
   });
-  worker.on('error', onError);
-  await worker.waitUntilReady();
-  let closing: Promise<void> | undefined;
+  worker.on('error', link.report);
   const close = async (): Promise<void> => {
     // Without the server no job can be finished, and waiting for it would never end.
-    await worker.close(link.redis.status !== 'ready');
+    await Promise.race([worker.close(link.redis.status !== 'ready'), link.absence(CLEAN_UP_MS)]);
     await threads.close();
-    link.redis.disconnect();
+    link.close();
   };
+  try {
+    await worker.waitUntilReady();
+  } catch (error) {
+    await worker.close(true);
+    link.close();
+    throw new WellposedError(
+      'RUNTIME_UNAVAILABLE',
+      `the worker could not start: ${(error as Error).message}`,
+    );
+  }
+  worker.run().catch(link.report);
+  let closing: Promise<void> | undefined;
   return { close: () => (closing ??= close()) };
 }

@@ -11,7 +11,7 @@ import { asMatrix } from '../../io/views.js';
 import type { OperatorLike } from '../../operators/types.js';
 import { isJointProblem } from '../../solve/joint.js';
 import { solveAny } from '../../solve/solve.js';
-import { addWorkerFlags, type WorkerFlags } from '../batch/flags.js';
+import { addWorkerFlags, complainTo, redisFromEnvironment, type WorkerFlags } from '../batch/flags.js';
 import { Journal } from '../batch/journal.js';
 import { ProgressBar } from '../batch/progress.js';
 import { sinkFor } from '../batch/sink.js';
@@ -34,13 +34,16 @@ interface Own extends WorkerFlags {
 
 const MOST_WARNINGS = 10;
 
-function startSolver({ workers, threads, redis, queue, inFlight }: Own): BatchSolver | Promise<BatchSolver> {
+function startSolver(flags: Own, session: Session): BatchSolver | Promise<BatchSolver> {
+  const { workers, threads, queue, inFlight } = flags;
+  const redis = flags.redis ?? ((workers ?? threads) === undefined ? redisFromEnvironment() : undefined);
+  if (redis !== flags.redis) session.warn('using the queue at WELLPOSED_REDIS_URL\n');
   if (redis === undefined && queue !== undefined) throw usageError('--queue needs --redis');
   if (redis === undefined && inFlight !== undefined) throw usageError('--in-flight needs --redis');
   if (redis === undefined) return createPool({ workers, threads });
   if ((workers ?? threads) !== undefined)
     throw usageError('with --redis, give --workers and --threads to "wellposed worker"');
-  return connectQueue({ redis, queue, inFlight });
+  return connectQueue({ redis, queue, inFlight, onError: complainTo(session) });
 }
 
 async function* problemsOf(
@@ -105,7 +108,7 @@ async function run([matrixFile, dataFile]: string[], flags: Own & Flags, session
   const packer = new Packer();
   const identity = hashOf(pack([packer.parcel(A, 'A').hash, packer.options(options, []), source.identity]));
 
-  const solver = await startSolver(flags);
+  const solver = await startSolver(flags, session);
   const signal = session.catchInterrupts() as AbortSignal;
   const start = performance.now();
   try {

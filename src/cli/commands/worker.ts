@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { readAddress } from '../../batch/queue/address.js';
 import { startWorker } from '../../batch/queue/worker.js';
-import { addWorkerFlags, type WorkerFlags } from '../batch/flags.js';
-import { addExamples, printable, usageError } from '../messages.js';
+import { addWorkerFlags, complainTo, redisFromEnvironment, type WorkerFlags } from '../batch/flags.js';
+import { addExamples, usageError } from '../messages.js';
 import type { Session } from '../session.js';
 import { toNumber } from '../values.js';
 
@@ -12,31 +13,25 @@ interface Own extends WorkerFlags {
   lockTime?: number;
 }
 
-/** The same complaint is repeated this seldom while Redis is away. */
-const REPEAT_MS = 10_000;
-
 function toModule(word: string): [name: string, path: string] {
   const [, name = word, path = word] = /^([^=]+)=(.+)$/.exec(word) ?? [];
   if (!existsSync(path)) throw usageError(`--allow names ${path}, which does not exist`);
   return [name, path];
 }
 
-async function run({ redis, allow = [], lockTime, ...rest }: Own, session: Session): Promise<void> {
-  if (redis === undefined) throw usageError('say where the jobs come from, with --redis URL');
-  let last = { message: '', time: 0 };
+async function run(flags: Own, session: Session): Promise<void> {
+  const { redis = redisFromEnvironment(), allow = [], lockTime, ...rest } = flags;
+  if (redis === undefined)
+    throw usageError('say where the jobs come from, with --redis URL or WELLPOSED_REDIS_URL');
   const worker = await startWorker({
     ...rest,
     redis,
     modules: Object.fromEntries(allow.map(toModule)),
     lockTime: lockTime === undefined ? undefined : Math.round(1000 * lockTime),
-    onError({ message }): void {
-      if (message === last.message && performance.now() - last.time < REPEAT_MS) return;
-      last = { message, time: performance.now() };
-      session.warn(`warning: ${printable(message)}\n`);
-    },
+    onError: complainTo(session),
   });
   const interrupt = session.catchInterrupts() as AbortSignal;
-  session.warn(`waiting for jobs at ${new URL(redis).host}\n`);
+  session.warn(`waiting for jobs at ${readAddress(redis).label}\n`);
   await once(interrupt, 'abort');
   session.warn('finishing the jobs in hand\n');
   await worker.close();
