@@ -5,6 +5,7 @@ project(wellposed C)
 set(OPENBLAS_DIR "" CACHE PATH "Unpacked OpenBLAS sources")
 set(FFTW_DIR "" CACHE PATH "Unpacked FFTW sources")
 set(VENDOR_DIR "" CACHE PATH "Build folder of native/vendor")
+option(PERMISSIVE "Our own Fourier transform in place of FFTW")
 
 include(native/vendor/flags.cmake)
 
@@ -18,6 +19,14 @@ find_program(WASM_LD NAMES wasm-ld-${llvm_major} wasm-ld
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS native/*.c)
 list(FILTER sources EXCLUDE REGEX "/native/vendor/")
+
+set(vendor_libraries ${VENDOR_DIR}/libopenblas.a)
+if(PERMISSIVE)
+  list(FILTER sources EXCLUDE REGEX "/fftw-backend.c$")
+else()
+  list(FILTER sources EXCLUDE REGEX "/mixed-radix-backend.c$")
+  list(APPEND vendor_libraries ${VENDOR_DIR}/libfftw.a)
+endif()
 
 # Only the pool and the thread-local state differ between the modules.
 set(per_module_sources ${CMAKE_SOURCE_DIR}/native/runtime/threads.c)
@@ -37,8 +46,6 @@ set(memory_layout --stack-first --initial-memory=1048576)
 if(SANITIZED)
   include(test/sanitized/flags.cmake)
 endif()
-
-set(vendor_libraries ${VENDOR_DIR}/libopenblas.a ${VENDOR_DIR}/libfftw.a)
 
 function(wasm_module name)
   cmake_parse_arguments(MODULE "" "" "COMPILE;LINK" ${ARGN})

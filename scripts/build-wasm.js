@@ -1,5 +1,6 @@
 // Builds wasm/ from native/. With --check it writes nothing, and fails if wasm/ differs from the build.
 // With --sanitized it builds the instrumented modules instead, and leaves them in build/sanitized.
+// With --permissive it builds those of wellposed-mit, and leaves them in build/permissive.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
@@ -53,9 +54,15 @@ function vendorLibraries(paths) {
 mkdirSync(cache, { recursive: true });
 const paths = { OPENBLAS_DIR: unpackedSources('openblas', cache), FFTW_DIR: unpackedSources('fftw', cache) };
 const sanitized = process.argv.includes('--sanitized');
-const build = join(root, 'build', sanitized ? 'sanitized' : '');
-cmake(root, build, { ...paths, VENDOR_DIR: vendorLibraries(paths), SANITIZED: sanitized });
-if (sanitized) process.exit();
+const permissive = process.argv.includes('--permissive');
+const build = join(root, 'build', sanitized ? 'sanitized' : permissive ? 'permissive' : '');
+cmake(root, build, {
+  ...paths,
+  VENDOR_DIR: vendorLibraries(paths),
+  SANITIZED: sanitized,
+  PERMISSIVE: permissive,
+});
+if (sanitized || permissive) process.exit();
 
 const cFiles = filesUnder(join(root, 'native')).filter((file) => file.endsWith('.c'));
 const products = {

@@ -1,5 +1,5 @@
 // All that wellposed needs from an FFT library: one complex transform of any length.
-// fftw-backend.c is the only file that knows FFTW, so a build without it replaces just that file.
+// fftw-backend.c is the only file that knows FFTW, and mixed-radix-backend.c replaces it in wellposed-mit.
 #pragma once
 #include "runtime/kernel.h"
 

@@ -60,8 +60,8 @@ test.each(startingWith(/^npx esbuild/))('%s', (line) => {
 });
 
 test('every other command installs the package, or is a line of the CI script', () => {
-  const known = ['npm install wellposed', ...readFileSync(join(ROOT, '.ci/run'), 'utf8').split('\n')];
-  expect(lines.filter((line) => !/^(npx )?(wellposed|esbuild) /.test(line) && !known.includes(line))).toEqual(
-    [],
-  );
+  const known = readFileSync(join(ROOT, '.ci/run'), 'utf8').split('\n');
+  // The tests of the install and of wellposed-mit run these.
+  const tested = /^((npx )?(wellposed|esbuild) |npm install \S*\/path\/to\/clone|npm run pack:mit$)/;
+  expect(lines.filter((line) => !tested.test(line) && !known.includes(line))).toEqual([]);
 });

@@ -5,6 +5,7 @@ import {
   mkdirSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -50,16 +51,19 @@ function withoutCompilers() {
 function packed() {
   const { stdout } = run('npm', ['start'], { cwd: source, env: withoutCompilers(), timeout: 400_000 });
   expect(stdout).toMatch(/lambda .*\nerror before .*\nerror after .*\ntime /);
-  run('npm', ['pack', '--pack-destination', scratch], { cwd: source });
-  return join(
-    scratch,
-    readdirSync(scratch).find((name) => name.endsWith('.tgz')),
-  );
+  run('npm', ['pack'], { cwd: source });
+  return inReadme(/\.tgz$/);
+}
+
+/** What the README says to install, for our clone. */
+function inReadme(pattern) {
+  const origins = readFileSync(join(ROOT, 'README.md'), 'utf8').match(/(?<=^npm install )\S+/gm);
+  return origins.find((origin) => pattern.test(origin)).replace('/path/to/clone', source);
 }
 
 describe.each([
   ['a tarball', packed],
-  ['git', () => `git+file://${source}`],
+  ['git', () => inReadme(/^git/)],
 ])('installed from %s', (_, origin) => {
   const cwd = mkdtempSync(join(scratch, 'user-'));
   const node = (file, text) => {
