@@ -58,7 +58,10 @@ function fromMoments(sinogram: Sinogram, angles: readonly number[]): Estimate {
     waves,
   );
   const misfit = remainder(means, [...waves, level]);
-  const error = Math.sqrt(dot(misfit, misfit) / (views - 3) / dot(level, level));
+  // A misfit that changes slowly, as from beam hardening, does not average out over the views.
+  const steps = misfit.slice(1).map((value, k) => value - misfit[k]);
+  const persistence = Math.max(1, Math.min(views, (4 * dot(misfit, misfit)) / dot(steps, steps) - 1) || 1);
+  const error = Math.sqrt((persistence * dot(misfit, misfit)) / (views - 3) / dot(level, level));
   return { centre: (rays - 1) / 2 + dot(means, level) / dot(level, level), error };
 }
 
@@ -109,6 +112,11 @@ function fromOpposites(
   };
 }
 
+function combined(a: Estimate, b: Estimate): Estimate {
+  const share = a.error ** 2 / (a.error ** 2 + b.error ** 2) || 0;
+  return { centre: a.centre + share * (b.centre - a.centre), error: a.error * Math.sqrt(1 - share) };
+}
+
 /** The axis in rays from 0, if the views show it. `slope` is zero for a parallel beam. */
 export function findCentre(sinogram: Sinogram, angles: readonly number[], slope: number): number | undefined {
   const { views, rays } = sinogram;
@@ -117,9 +125,10 @@ export function findCentre(sinogram: Sinogram, angles: readonly number[], slope:
     found !== undefined && found.error <= VAGUE && found.centre >= 0 && found.centre <= rays - 1;
   const found = scope(() => {
     const whole = slope === 0 && !isTruncated(sinogram) ? fromMoments(sinogram, angles) : undefined;
-    return isSharp(whole) ? whole : fromOpposites(sinogram, angles, slope);
+    const estimates = [whole, fromOpposites(sinogram, angles, slope)].filter(isSharp);
+    return estimates.length > 1 ? combined(estimates[0], estimates[1]) : estimates.at(0);
   });
-  if (!isSharp(found)) return undefined;
+  if (!found) return undefined;
   const middle = (rays - 1) / 2;
   return Math.abs(found.centre - middle) <= Math.max(NEGLIGIBLE, SIGNIFICANT * found.error)
     ? middle
