@@ -165,8 +165,8 @@ export function filterViews(plan: Pointer, views: number, rays: number, lead: nu
 /** The weight of each ray of a fan: its view's share of the circle, its obliquity, and its part of a line that is measured twice. `angles` count from the start of the arc, in radians; `slope` is the tangent of a ray's angle, per ray. */
 export function fanWeights(views: number, rays: number, centre: number, slope: number, arc: number, taper: number, angles: Pointer<Float64Array>, shares: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
 
-/** out += the views, interpolated at each pixel. A source at infinity gives parallel beams, whose views must reach a ray beyond every pixel. `pieces` is work space for twice as many values as the views have. */
-export function interpolateViews(height: number, width: number, views: number, rays: number, directions: Pointer<Float64Array>, centre: number, perPixel: number, source: number, filtered: Pointer<Float64Array>, out: Pointer<Float64Array>, pieces: Pointer<Float64Array>): void;
+/** out = the sum of the views, interpolated at each pixel. A source at infinity gives parallel beams, whose views must reach four pixels and two rays beyond the picture. No value of theirs is above `size`. `pieces` is as long as they are. */
+export function interpolateViews(height: number, width: number, views: number, rays: number, directions: Pointer<Float64Array>, centre: number, perPixel: number, source: number, size: number, filtered: Pointer<Float64Array>, out: Pointer<Float64Array>, pieces: Pointer<Float64Array>): void;
 
 /** Turns counts into line integrals in place, and multiplies `weights` by the counts over `typical`. `open` is the flat field less the dark one. A ray that saw nothing gets half the least transmission, and a dead one no weight. */
 export function countsToIntegrals(views: number, rays: number, open: Pointer<Float64Array>, dark: Pointer<Float64Array>, typical: number, values: Pointer<Float64Array>, weights: Pointer<Float64Array>): void;

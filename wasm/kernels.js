@@ -376,12 +376,12 @@ export function fanWeights(views, rays, centre, slope, arc, taper, angles, share
   return wasm.fan_weights(views, rays, centre, slope, arc, taper, angles, shares, out);
 }
 
-export function interpolateViews(height, width, views, rays, directions, centre, perPixel, source, filtered, out, pieces) {
+export function interpolateViews(height, width, views, rays, directions, centre, perPixel, source, size, filtered, out, pieces) {
   directions = directions.address;
   filtered = filtered.address;
   out = out.address;
   pieces = pieces.address;
-  return wasm.interpolate_views(height, width, views, rays, directions, centre, perPixel, source, filtered, out, pieces);
+  return wasm.interpolate_views(height, width, views, rays, directions, centre, perPixel, source, size, filtered, out, pieces);
 }
 
 export function countsToIntegrals(views, rays, open, dark, typical, values, weights) {

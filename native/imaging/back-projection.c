@@ -1,4 +1,5 @@
 // Filtered back-projection: filters along the rays of each view, and interpolating the views at every pixel.
+#include "backend/quad.h"
 #include "fft/line.h"
 #include "fft/spectrum.h"
 #include "linalg/vector.h"
@@ -59,76 +60,101 @@ KERNEL void fan_weights(size_t views, size_t rays, double centre, double slope, 
   }
 }
 
-enum { GROUP = 4, ROWS_AT_ONCE = 16 };
+// A tile of pixels sees few enough rays of each view for them to stay in the cache.
+enum { TILE_HEIGHT = 32, TILE_WIDTH = 128 };
 
-// Between rays j and j + 1, a view is pieces[j][0] + pieces[j][1] place.
-HOT void to_pieces(size_t rays, const double *view, Pair *pieces) {
-  for (size_t j = 0; j + 1 < rays; j++) {
-    double slope = view[j + 1] - view[j];
-    pieces[j] = (Pair){view[j] - j * slope, slope};
+// Its first pixel is `right` and `up` from the axis.
+typedef struct {
+  size_t height, width, pitch;
+  double right, up, *pixels;
+} Tile;
+
+// Where the views are, as seen from the pixels.
+typedef struct {
+  size_t rays;
+  double centre, per_pixel, source;
+} Beam;
+
+// In single precision, four pixels take one pass. The error is far below that of interpolating.
+typedef int32_t Indices __attribute__((vector_size(16)));
+
+// Each ray's value, and the rise to the next.
+HOT void to_pieces(size_t rays, double factor, const double *view, float *pieces) {
+  for (size_t j = 0; j < rays; j++)
+    pieces[2 * j] = factor * view[j], pieces[2 * j + 1] = j + 1 < rays ? factor * (view[j + 1] - view[j]) : 0;
+}
+
+INLINE Quad interpolate(const float *pieces, Quad places) {
+  // Adding this rounds to an integer, and leaves it in the low bits. Places are half a ray short, so that it
+  // floors.
+  const float rounder = 0x1.8p23f;
+  Quad rounded = places + rounder, share = places - (rounded - rounder) + 0.5f;
+  Indices at = ((Indices)rounded << 10) >> 7;
+  const char *bytes = (const char *)pieces;
+  v128_t a = wasm_v128_load64_lane(bytes + at[1], wasm_v128_load64_zero(bytes + at[0]), 1);
+  v128_t b = wasm_v128_load64_lane(bytes + at[3], wasm_v128_load64_zero(bytes + at[2]), 1);
+  return (Quad)wasm_i32x4_shuffle(a, b, 0, 2, 4, 6) + share * (Quad)wasm_i32x4_shuffle(a, b, 1, 3, 5, 7);
+}
+
+HOT void add_parallel(const Tile *tile, const Beam *beam, const double *direction, const float *pieces,
+                      Quad *sums) {
+  double across = direction[0] * beam->per_pixel, down = -direction[1] * beam->per_pixel;
+  double corner = beam->centre + tile->right * across - tile->up * down - 0.5;
+  // Places count from the tile's own ray, which keeps them small.
+  int32_t first = corner;
+  size_t quads = (tile->width + 3) / 4;
+  pieces += 2 * first;
+  for (size_t j = 0; j < quads; j++) {
+    Quad places = (float)(corner - first + 4 * j * across) + (Quad){0, 1, 2, 3} * (float)across;
+    Quad *column = sums + j * TILE_HEIGHT;
+    for (size_t i = 0; i < tile->height; i++, places += (float)down) column[i] += interpolate(pieces, places);
   }
 }
 
-// Adds `group` views to a row. Places are also kept in fixed point, which spares converting them.
-INLINE void add_views(size_t group, size_t width, size_t rays, const Pair *pieces, const double *starts,
-                      const double *steps, double *row) {
-  int64_t fixed[GROUP], stride[GROUP];
-  Pair place[GROUP], step[GROUP];
-  for (size_t g = 0; g < group; g++) {
-    fixed[g] = (starts[g] + g * rays) * 0x1p32, stride[g] = steps[g] * 0x1p32;
-    place[g] = (Pair){1, starts[g]}, step[g] = (Pair){0, steps[g]};
-  }
-  for (size_t j = 0; j < width; j++) {
-    Pair sum = both(-0.0);
-    _Pragma("unroll") for (size_t g = 0; g < group; g++) {
-      sum += pieces[(uint64_t)fixed[g] >> 32] * place[g];
-      fixed[g] += stride[g], place[g] += step[g];
+HOT void add_fan(const Tile *tile, const Beam *beam, const double *direction, const float *pieces,
+                 Quad *sums) {
+  float c = direction[0], s = direction[1], source = beam->source, per_pixel = beam->per_pixel;
+  float centre = beam->centre - 0.5, last = beam->rays - 2.0;
+  for (size_t j = 0; 4 * j < tile->width; j++) {
+    Quad right = (float)(tile->right + 4 * j) + (Quad){0, 1, 2, 3};
+    for (size_t i = 0; i < tile->height; i++) {
+      float up = tile->up - i;
+      Quad zoom = source / (source + up * c - right * s),
+           places = centre + (right * c + up * s) * zoom * per_pixel;
+      Indices seen = (places >= 0) & (places <= last);
+      Quad values = interpolate(pieces, (Quad)((Indices)places & seen)) * zoom * zoom;
+      sums[j * TILE_HEIGHT + i] += (Quad)((Indices)values & seen);
     }
-    row[j] += lane_sum(sum);
   }
 }
 
-HOT void add_parallel(size_t group, size_t width, size_t rays, const Pair *pieces, const double *directions,
-                      double centre, double per_pixel, double up, double *row) {
-  double starts[GROUP], steps[GROUP];
-  for (size_t g = 0; g < group; g++) {
-    steps[g] = directions[2 * g] * per_pixel;
-    starts[g] = centre + up * directions[2 * g + 1] * per_pixel - (width - 1) / 2.0 * steps[g];
-  }
-  if (group == GROUP) return add_views(GROUP, width, rays, pieces, starts, steps, row);
-  for (size_t g = 0; g < group; g++) add_views(1, width, rays, pieces + g * rays, starts + g, steps + g, row);
+HOT void write_tile(const Tile *tile, double size, const Quad *sums) {
+  for (size_t i = 0; i < tile->height; i++)
+    for (size_t j = 0; j < tile->width; j++)
+      tile->pixels[i * tile->pitch + j] = size * ((const float *)(sums + j / 4 * TILE_HEIGHT + i))[j % 4];
 }
 
-HOT void add_fan(size_t width, size_t rays, const Pair *pieces, const double *direction, double centre,
-                 double per_pixel, double source, double up, double *row) {
-  double c = direction[0], s = direction[1], last = rays - 2.0;
-  for (size_t j = 0; j < width; j++) {
-    double right = j - (width - 1) / 2.0, zoom = source / (source - right * s + up * c);
-    double place = centre + (right * c + up * s) * zoom * per_pixel;
-    if (!(place >= 0 && place <= last)) continue;
-    Pair piece = pieces[(int32_t)place];
-    row[j] += (piece[0] + piece[1] * place) * zoom * zoom;
-  }
-}
-
-// out += the views, interpolated at each pixel. A source at infinity gives parallel beams, whose views must
-// reach a ray beyond every pixel. `pieces` is work space for twice as many values as the views have.
+// out = the sum of the views, interpolated at each pixel. A source at infinity gives parallel beams, whose
+// views must reach four pixels and two rays beyond the picture. No value of theirs is above `size`. `pieces`
+// is as long as they are.
 KERNEL void interpolate_views(size_t height, size_t width, size_t views, size_t rays,
                               const double *directions, double centre, double per_pixel, double source,
-                              const double *filtered, double *out, double *pieces) {
-  for (size_t v = 0; v < views; v++) to_pieces(rays, filtered + v * rays, (Pair *)pieces + v * rays);
-  parallel_for(height, 2.0 * height * width * views, ^(size_t at, size_t count) {
-    size_t group = source == INFINITY ? GROUP : 1;
-    for (size_t top = at; top < at + count; top += ROWS_AT_ONCE)
-      for (size_t v = 0; v < views; v += group)
-        for (size_t i = top; i < smaller(top + ROWS_AT_ONCE, at + count); i++) {
-          const Pair *first = (const Pair *)pieces + v * rays;
-          double up = (height - 1) / 2.0 - i, *row = out + i * width;
-          if (group == 1)
-            add_fan(width, rays, first, directions + 2 * v, centre, per_pixel, source, up, row);
-          else
-            add_parallel(smaller(GROUP, views - v), width, rays, first, directions + 2 * v, centre, per_pixel,
-                         up, row);
-        }
+                              double size, const double *filtered, double *out, double *pieces) {
+  for (size_t v = 0; v < views; v++)
+    to_pieces(rays, 1 / size, filtered + v * rays, (float *)(pieces + v * rays));
+  Beam beam = {rays, centre, per_pixel, source};
+  size_t columns = (width + TILE_WIDTH - 1) / TILE_WIDTH, rows = (height + TILE_HEIGHT - 1) / TILE_HEIGHT;
+  parallel_for(rows * columns, 2.0 * height * width * views, ^(size_t at, size_t count) {
+    for (size_t k = at; k < at + count; k++) {
+      size_t top = k / columns * TILE_HEIGHT, left = k % columns * TILE_WIDTH;
+      Tile tile = {
+          smaller(TILE_HEIGHT, height - top), smaller(TILE_WIDTH, width - left), width,
+          left - (width - 1) / 2.0,           (height - 1) / 2.0 - top,          out + top * width + left};
+      Quad sums[TILE_HEIGHT * TILE_WIDTH / 4] = {0};
+      for (size_t v = 0; v < views; v++)
+        (source == INFINITY ? add_parallel : add_fan)(&tile, &beam, directions + 2 * v,
+                                                      (float *)(pieces + v * rays), sums);
+      write_tile(&tile, size, sums);
+    }
   });
 }

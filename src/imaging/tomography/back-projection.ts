@@ -58,7 +58,7 @@ export function filteredBackProjection(
   const radius = Math.hypot(...shape) / 2;
   const shadow = (fan ? Math.min(2, 1 / Math.sqrt(1 - (radius / fan.source) ** 2)) : 1) * (radius / pitch);
   const fade = isWide ? Math.ceil(detectors / 2) : 0;
-  const width = Math.max(fade, Math.ceil(shadow - Math.min(centre, detectors - 1 - centre)) + 2);
+  const width = Math.max(fade, Math.ceil(shadow + 4 / pitch - Math.min(centre, detectors - 1 - centre)) + 2);
   scope(() => {
     const filter = new ViewFilter(detectors, detectors + 2 * fade, (length) => rampGains(length, pitch), {
       width,
@@ -74,9 +74,10 @@ export function filteredBackProjection(
       centre + width,
       1 / pitch,
       fan?.source ?? Infinity,
+      filtered.maxAbs() || 1,
       filtered,
-      out.fill(0),
-      Vector.empty(2 * filtered.length),
+      out,
+      Vector.empty(filtered.length),
     );
   });
   return out;

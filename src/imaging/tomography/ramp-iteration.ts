@@ -11,13 +11,18 @@ const RELAXATION = 1.7;
 /** Steps of the inner denoising. Together they cost about a quarter of a projection of a few hundred views. */
 const INNER_STEPS = 15;
 /** The denoising threshold, as a share of the picture's contrast: at first, and at most. */
-const FIRST_THRESHOLD = 0.04;
+const FIRST_THRESHOLD = 0.03;
 const LARGEST_THRESHOLD = 0.2;
+/** It is at least this over the number of steps, so that x cannot come to rest for want of a longer step. */
+const LEAST_THRESHOLD = 0.15;
 /** The step aims at this share of how far x moves for a unit move of its gradient. */
-const BALANCE = 0.15;
+const BALANCE = 0.12;
 const SHORTEST_EPOCH = 4;
 /** The objective is still settling from the start for so many steps. */
 const SETTLING = 12;
+/** The objective is expected to lose so many times more than it has since this share of the steps. */
+const FUTURE = 3;
+const RECENT = 0.8;
 
 /** ½ Σ weights (Ax − b)² + λ TV(x), optionally for x ≥ 0. */
 export interface SliceProblem {
@@ -36,7 +41,7 @@ export interface SliceProblem {
  *
  * The objective exceeds its minimum by at most two Fenchel-Young gaps, of the data and of the differences, and a term
  * that vanishes as x comes to rest. The run stops when the gaps are within the tolerance, and so is what the
- * objective would still lose if it went on falling as 1 / steps.
+ * objective is expected to lose yet.
  */
 export class RampIteration implements Iteration {
   readonly method = 'ramp-primal-dual';
@@ -92,9 +97,9 @@ export class RampIteration implements Iteration {
     const dataGap = (squares + rays.divide(dual, weights).dot(dual)) / 2 - dual.dot(residual);
     const slack = penalty - this.D.adjoint(this.field, this.pixels).dot(x);
     let fall = 0;
-    for (let k = Math.floor((2 * objectives.length) / 3); k < objectives.length; k++)
+    for (let k = Math.floor(RECENT * objectives.length); k < objectives.length; k++)
       fall = Math.max(fall, Math.abs(objectives[k] - objective));
-    return Math.max(dataGap + slack, 2 * fall) <= this.tolerance * objective ? 'converged' : undefined;
+    return Math.max(dataGap + slack, FUTURE * fall) <= this.tolerance * objective ? 'converged' : undefined;
   }
 
   merit(): number {
@@ -135,8 +140,9 @@ export class RampIteration implements Iteration {
     const steps = objectives.length - 1;
     if (steps < marked + Math.max(SHORTEST_EPOCH, marked / 5)) return;
     if (steps > SETTLING && objectives[steps] > objectives[marked]) this.longestStep = this.primalStep / 2;
+    const shortest = (LEAST_THRESHOLD * this.problem.contrast) / (this.problem.lambda * steps);
     const balanced = (BALANCE * x.distance(markedX)) / pull.distance(markedPull);
-    this.primalStep = Math.min(this.longestStep, towards(this.primalStep, balanced));
+    this.primalStep = Math.min(this.longestStep, Math.max(shortest, towards(this.primalStep, balanced)));
     markedX.copy(x);
     markedPull.copy(pull);
     this.marked = steps;

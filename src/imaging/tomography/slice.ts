@@ -16,8 +16,8 @@ import { RampIteration } from './ramp-iteration.js';
 import type { Row } from './scan.js';
 import { cleanSinogram, type Survey } from './survey.js';
 
-/** A little inside the promise for large problems. */
-const TOLERANCE = 8e-4;
+/** The promise for large problems. */
+const TOLERANCE = 1e-3;
 /** With no more rays or pixels than this, `solve` can keep its stricter promise. */
 const SMALL = 1200;
 /** Around a sample that is wider than the detector, the unknowns reach over so many widths of it. */
