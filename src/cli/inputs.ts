@@ -1,5 +1,5 @@
 // Reading the files that a command line names.
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { readStream } from '../io/disk.js';
 import { about, checkReadOptions, type OpenArray, type OpenFile, openArray, openFile } from '../io/open.js';
@@ -37,7 +37,13 @@ export interface Input extends OpenFile {
   readonly slice?: Slice;
 }
 
-type Hints = Pick<Decoding, 'vector' | 'missing'>;
+type Hints = Omit<Decoding, 'note' | 'slice' | 'variable' | 'format'>;
+
+/** Also through a link, or under another spelling of the path. */
+function isSameFile(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return a?.isFile() === true && a.ino === b?.ino && a.dev === b.dev;
+}
 
 export class Inputs {
   /** What was skipped or assumed. */
@@ -50,6 +56,8 @@ export class Inputs {
   constructor(
     { delimiter, decimal, encoding, skip, header, labels, ignore }: TableOptions,
     private readonly session: Session,
+    /** The files that the command will write, which it therefore must not read. */
+    private readonly outputs: readonly (string | undefined)[] = [],
   ) {
     this.everyTable = checkReadOptions({ delimiter, decimal, encoding }, 'a table');
     this.firstTable = checkReadOptions({ skip, header, labels, ignore }, 'a table');
@@ -57,6 +65,7 @@ export class Inputs {
 
   readonly note = (text: string): void => {
     const note = explain(text, ['header', 'encoding']);
+    if (this.notes.includes(note)) return;
     this.notes.push(note);
     this.session.warn(`note: ${note}\n`);
   };
@@ -66,18 +75,39 @@ export class Inputs {
     if (word === '-')
       return openFile(await readStream(createReadStream('', { fd: 0 }), word), undefined, 'standard input');
     const { path, variable, slice } = parseFileWord(word);
-    return { ...(await openFile(path)), variable, slice };
+    const file = await openFile(path);
+    const victim = this.outputs.find((output) => output !== undefined && isSameFile(path, output));
+    if (victim) throw usageError(`${victim} is an input; choose another name for the output`);
+    return { ...file, variable, slice };
+  }
+
+  /** What the flags say of the next table. */
+  tableOptions({ format }: Input): Hints {
+    if (format !== 'table' && format !== 'xlsx') return {};
+    const { commaIsLikely } = this;
+    return {
+      ...(format === 'table' && this.everyTable),
+      ...(this.tables++ === 0 && this.firstTable),
+      commaIsLikely,
+    };
+  }
+
+  /** The flag among those for the first table that a table has taken. */
+  get takenFlag(): string | undefined {
+    return this.tables > 0
+      ? Object.entries(this.firstTable).find(([, value]) => value !== undefined)?.[0]
+      : undefined;
   }
 
   /** The whole array, whatever slice the word names, to be read a part at a time. */
   async array(source: string | Input, hints: Hints = {}): Promise<OpenArray> {
     const file = typeof source === 'string' ? await this.open(source) : source;
-    const table = file.format === 'table' && {
-      ...this.everyTable,
-      ...(this.tables++ === 0 && this.firstTable),
-    };
-    const { commaIsLikely, note } = this;
-    return openArray(file, { ...table, ...hints, commaIsLikely, variable: file.variable, onNote: note });
+    return openArray(file, {
+      ...this.tableOptions(file),
+      variable: file.variable,
+      onNote: this.note,
+      ...hints,
+    });
   }
 
   async read(source: string | Input, hints: Hints = {}): Promise<Stored> {

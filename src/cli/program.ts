@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { type ErrorCode, WellposedError } from '../runtime/errors.js';
@@ -6,8 +7,21 @@ import { EXIT, EXIT_HELP } from './exit.js';
 import { explain } from './messages.js';
 import { withoutSecrets } from './secrets.js';
 import type { Session } from './session.js';
+import { toValue } from './values.js';
 
 const NOT_THE_INPUT: readonly ErrorCode[] = ['WORKER_FAILED', 'RUNTIME_UNAVAILABLE', 'DISPOSED'];
+
+/** A flag whose value is optional must not take a file's name for it, so there it goes to the end of the flags. */
+function withFilesSpared(words: readonly string[], command: Command | undefined): string[] {
+  const flags = command?.options.filter(({ optional, flags }) => optional && !/file|value/.test(flags)) ?? [];
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  const isValue = (word = ''): boolean =>
+    typeof toValue(word) !== 'string' || (/^\w*$/.test(word) && !existsSync(word));
+  const isBare = (word: string, k: number): boolean =>
+    flags.some(({ long }) => long === word) && !isValue(words[k + 1]);
+  const before = words.slice(0, end);
+  return [...before.filter((word, k) => !isBare(word, k)), ...before.filter(isBare), ...words.slice(end)];
+}
 
 /** Runs one command line, and sets the exit code. */
 export async function runProgram(words: readonly string[], terminal: Session): Promise<void> {
@@ -31,7 +45,13 @@ export async function runProgram(words: readonly string[], terminal: Session): P
     if (name === asked) (await load()).define(command, session);
   }
   try {
-    await program.parseAsync(words, { from: 'user' });
+    await program.parseAsync(
+      withFilesSpared(
+        words,
+        program.commands.find((command) => command.name() === asked),
+      ),
+      { from: 'user' },
+    );
   } catch (error) {
     if (error instanceof CommanderError)
       return session.setExitCode(error.exitCode === 0 ? EXIT.success : EXIT.badInput);

@@ -1,5 +1,4 @@
 // What all solving commands share: their flags, and the path from the files to the outputs.
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { rangeOf } from '../imaging/channels.js';
 import { overall } from '../imaging/task.js';
@@ -9,6 +8,7 @@ import type { DenseArray, WriteOptions } from '../io/types.js';
 import { encodeFor, outputFormat } from '../io/write.js';
 import type { Result } from '../iteration/result.js';
 import { configure } from '../runtime/configure.js';
+import type { SolveSettings } from '../solve/options.js';
 import { solveAny } from '../solve/solve.js';
 import { EXIT } from './exit.js';
 import { addSolveFlags, type Flags, solveOptionsOf } from './flags.js';
@@ -18,7 +18,7 @@ import { isJoint, namedMethod } from './named-methods.js';
 import type { Session } from './session.js';
 import { stretched } from './signal.js';
 import { MEANINGS, summaryOf, toJson } from './summary.js';
-import { solveJointly, solveTask, type Task } from './task.js';
+import { solveJointly, solveParts, type Task } from './task.js';
 import { toNumber } from './values.js';
 
 export interface OutputFlags extends Pick<WriteOptions, 'depth'> {
@@ -52,11 +52,7 @@ function addOutputFlags(command: Command): Command {
     .option('--stretch', 'scale the written values to run from 0 to 1');
 }
 
-export function checkOutputs(
-  { out, report, json, depth, stretch }: OutputFlags,
-  files: readonly string[],
-  prints: boolean,
-): void {
+export function checkOutputs({ out, report, json, depth, stretch }: OutputFlags, prints: boolean): void {
   if (!(out || report || json || prints))
     throw usageError('say where the answer should go, with --out FILE, --report FILE or --json');
   if (out === undefined && (depth !== undefined || stretch))
@@ -65,8 +61,6 @@ export function checkOutputs(
   if (report !== undefined && formatOfPath(report))
     throw usageError(`--report writes an HTML page; found the name ${report}`);
   for (const path of [out, report].filter((name) => name !== undefined)) {
-    if (files.some((file) => resolve(file.replace(/(?<=..):[^:/\\]+$/, '')) === resolve(path)))
-      throw usageError(`${path} is an input; choose another name for the output`);
     checkWritable(path);
   }
 }
@@ -84,7 +78,8 @@ export async function writeSolution(
   inputs: Inputs,
 ): Promise<void> {
   const format = outputFormat(path);
-  const hasIntegers = format === 'png' || (format === 'tiff' && (depth ?? array.depth ?? 32) < 32);
+  const hasIntegers =
+    format === 'png' || format === 'jpeg' || (format === 'tiff' && (depth ?? array.depth ?? 32) < 32);
   const [least, most] = rangeOf(array.data);
   if (hasIntegers && !stretch && (least < -0.5 || most > 1.5 || (most < 0.1 && array.depth !== 16)))
     inputs.note(
@@ -96,35 +91,40 @@ export async function writeSolution(
 async function run<Own>(spec: SolvingCommand<Own>, command: Command, session: Session): Promise<void> {
   const flags = command.opts<OutputFlags & Flags>();
   const { out, report, json, threads } = flags;
-  checkOutputs(flags, command.args, spec.prints ?? false);
+  checkOutputs(flags, spec.prints ?? false);
   if (threads !== undefined) configure({ threads });
-  const inputs = new Inputs(flags as Flags, session);
+  const inputs = new Inputs(flags as Flags, session, [out, report]);
   const task = await spec.prepare(command.args, flags as Own & Flags, inputs);
   const given = await solveOptionsOf(flags, spec.sets ?? [], task.shape, inputs);
   const named = await namedMethod(given.method, flags.set !== undefined);
-  const options = named ? { ...given, method: undefined } : { ...task.defaults?.(given), ...given };
+  const optionsOf = (part: Task): SolveSettings => ({
+    ...(named ? { ...given, method: undefined } : { ...part.defaults?.(given), ...given }),
+    ...(report !== undefined && { history: true }),
+  });
   inputs.finish();
   if (out !== undefined) await checkFormat(out, task, flags);
 
   const start = performance.now();
   const joint = isJoint(given);
-  const results = (joint ? solveJointly : solveTask)(
-    task,
-    named ?? solveAny,
-    report === undefined ? options : { ...options, history: true },
-    session,
-  );
+  if (joint && task.parts?.some(({ A }) => A.rows !== A.cols))
+    throw usageError('columns with holes are filled one by one, so the penalty cannot be joint');
+  const solve = named ?? solveAny;
+  const results = joint
+    ? solveJointly(task, solve, optionsOf(task), session)
+    : solveParts(task, solve, optionsOf, session);
   const seconds = (performance.now() - start) / 1000;
   const output = task.output(results);
-  const result = overall(options.history ? results : results.map(({ history: _, ...rest }) => rest), joint);
+  const result = overall(given.history ? results : results.map(({ history: _, ...rest }) => rest), joint);
   const summary = summaryOf(result, seconds);
 
   if (out !== undefined) await writeSolution(out, output, flags, inputs);
   if (report !== undefined) {
     const { reportPage } = await import('./report/page.js');
     const title = ['wellposed', ...(command.parent?.args ?? [])].join(' ');
+    const [part] = task.parts ?? [];
+    const shown = part ? { task: part, output: part.output(results.slice(0, 1)) } : { task, output };
     await writeAtomically(report, [
-      reportPage({ title, task, results, result, output, summary, notes: inputs.notes }),
+      reportPage({ title, ...shown, results, result, summary, notes: inputs.notes }),
     ]);
   }
   if (json) session.print(`${toJson({ ...result, names: output.rowNames })}\n`);

@@ -1,12 +1,15 @@
 // Solving what a command asks, with progress on the terminal.
-import { type Task as ArrayTask, type Method, solveEach } from '../imaging/task.js';
+import { type Task as ArrayTask, type Method, shareOf, solveEach } from '../imaging/task.js';
 import type { DenseArray } from '../io/types.js';
 import type { Progress, Result } from '../iteration/result.js';
 import type { SolveSettings } from '../solve/options.js';
 import { rounded } from './messages.js';
 import type { Session } from './session.js';
 
-export type Task = ArrayTask<DenseArray>;
+export interface Task extends ArrayTask<DenseArray> {
+  /** A task of its own for each b, where they share neither an operator nor a scale. */
+  readonly parts?: readonly Task[];
+}
 
 const REDRAW_MS = 100;
 export const CLEAR_LINE = '\r\x1b[K';
@@ -21,7 +24,7 @@ export function progressLine(session: Session, label: string): (progress: Progre
   };
 }
 
-export function solveTask(task: Task, solve: Method, options: SolveSettings, session: Session): Result[] {
+function solveTask(task: Task, solve: Method, options: SolveSettings, session: Session): Result[] {
   const signal = session.catchInterrupts();
   if (!session.isTerminal) return solveEach(task, solve, { ...options, signal });
   const count = task.data.length;
@@ -32,6 +35,19 @@ export function solveTask(task: Task, solve: Method, options: SolveSettings, ses
   } finally {
     session.warn(CLEAR_LINE);
   }
+}
+
+export function solveParts(
+  task: Task,
+  solve: Method,
+  optionsOf: (part: Task) => SolveSettings,
+  session: Session,
+): Result[] {
+  const { parts = [task] } = task;
+  const start = performance.now();
+  return parts.flatMap((part, k) =>
+    solveTask(part, solve, shareOf(optionsOf(part), k, parts.length, start), session),
+  );
 }
 
 /** One solve for all b. Each result has the measures of the whole, and its own x. */

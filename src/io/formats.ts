@@ -44,6 +44,17 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
     isReadOnly: true,
     load: () => import('./arrays/hdf5.js'),
   },
+  fits: {
+    extensions: ['fits', 'fit', 'fts'],
+    signatures: ['SIMPLE  ='],
+    load: () => import('./arrays/fits.js'),
+  },
+  xlsx: { extensions: ['xlsx', 'xlsm'], isReadOnly: true, load: () => import('./table/xlsx.js') },
+  libsvm: {
+    extensions: ['libsvm', 'svm', 'svmlight'],
+    isReadOnly: true,
+    load: () => import('./arrays/libsvm.js'),
+  },
   segy: { extensions: ['sgy', 'segy'], load: () => import('./arrays/segy.js') },
   png: { extensions: ['png'], signatures: ['\x89PNG'], load: () => import('./images/png.js') },
   tiff: {
@@ -70,9 +81,23 @@ export function formatOfPath(path: string): FormatName | undefined {
   return FORMAT_NAMES.find((name) => FORMATS[name].extensions.includes(extensionOf(path)));
 }
 
+/** One pair could be a time of day in a table. */
+function isLibsvm(text: string): boolean {
+  const lines = text.split(/\r?\n/).map((line) => line.split('#')[0].trim());
+  // The last word may be cut.
+  lines.push((lines.pop() ?? '').replace(/\s*\S*$/, ''));
+  return (
+    lines.every((line) => /^([-+\d.eE]+(\s+(\d+|qid):[-+\d.eE]+)*)?$/.test(line)) &&
+    lines.some((line) => line.split(':').length > 2 && !/^\S+(\s+\d\d:\d\d)+$/.test(line))
+  );
+}
+
 export function formatOfContents(bytes: Buffer): FormatName | undefined {
   const start = bytes.toString('latin1', 0, 64);
   if (/^\s*(\[\s*[-\d[]|\{\s*")/.test(start)) return 'json';
+  // The name of an archive's first member follows a header of 30 bytes.
+  if (/^PK.{28}(\[Content_Types|_rels\/|docProps\/|xl\/)/s.test(start)) return 'xlsx';
+  if (isLibsvm(bytes.toString('latin1'))) return 'libsvm';
   return FORMAT_NAMES.find((name) =>
     FORMATS[name].signatures?.some((signature) => start.startsWith(signature)),
   );

@@ -21,6 +21,8 @@ const TABLE_OPTIONS = [
   'missing',
 ] as const;
 
+const TEXT_OPTIONS: readonly string[] = ['encoding', 'delimiter', 'decimal'];
+
 export interface OpenFile {
   /** For messages. */
   readonly name: string;
@@ -100,18 +102,28 @@ function sliced(array: Stored | OnDemand, slice?: Slice): Stored {
   return withoutIndexedAxes('read' in array ? array.read(runs) : partOf(toDense(array), runs), slice ?? []);
 }
 
+export function heldArray(array: Stored): OpenArray {
+  return { shape: shapeOf(array), read: async (slice) => sliced(array, slice) };
+}
+
 export async function openArray(
   { name, format, contents }: OpenFile,
   options: Omit<Decoding, 'note' | 'slice'>,
 ): Promise<OpenArray> {
   const codec = await FORMATS[format].load();
   const array = await about(name, () => {
+    const applies = (key: (typeof TABLE_OPTIONS)[number]): boolean =>
+      format === 'table' || key === 'missing' || (format === 'xlsx' && !TEXT_OPTIONS.includes(key));
     const stray =
-      TABLE_OPTIONS.find((key) => format !== 'table' && key !== 'missing' && options[key] !== undefined) ??
+      TABLE_OPTIONS.find((key) => !applies(key) && options[key] !== undefined) ??
       (options.variable !== undefined && !codec.variables ? 'variable' : undefined);
     if (stray)
       throw new WellposedError('UNSUPPORTED', `the option ${stray} does not apply to the format ${format}`);
-    const decoding: Decoding = { ...options, note: (text) => options.onNote?.(`${name}: ${text}`) };
+    // An array that is read in parts would say the same of each.
+    const told = new Set<string>();
+    const note = (text: string): unknown =>
+      told.size < told.add(text).size && options.onNote?.(`${name}: ${text}`);
+    const decoding: Decoding = { ...options, note };
     return 'open' in codec ? codec.open(contents, decoding) : codec.decode(contents.whole(), decoding);
   });
   return {

@@ -2,7 +2,7 @@
 import { sizeOf } from '../runtime/checks.js';
 import { invalid, WellposedError } from '../runtime/errors.js';
 import { partsOf } from './stored.js';
-import type { DenseArray, Slice } from './types.js';
+import type { DenseArray, Slice, Table } from './types.js';
 
 /** The entries that are taken along one axis. */
 export interface Run {
@@ -61,10 +61,10 @@ export function isWhole(shape: readonly number[], runs: readonly Run[]): boolean
   return runs.every(({ count }, axis) => count === shape[axis]);
 }
 
-export function partOf(array: DenseArray, runs: readonly Run[]): DenseArray {
+export function partOf(array: Table, runs: readonly Run[]): DenseArray {
   if (isWhole(array.shape, runs)) return array;
   // Headers and compression blocks belong to the whole.
-  const { data, segy: _segy, jpeg: _jpeg, rowNames, columnNames, ...rest } = array;
+  const { data, segy: _segy, jpeg: _jpeg, texts: _texts, rowNames, columnNames, ...rest } = array;
   const parts = partsOf(array);
   const shape = runs.map(({ count }) => count);
   const strides = shape.map((_, axis) => sizeOf(array.shape.slice(axis + 1)) * parts);

@@ -4,7 +4,20 @@ import type { ForeignMatrix } from '../operators/types.js';
 import type { NumberArray } from '../runtime/checks.js';
 
 export type FormatName =
-  'table' | 'json' | 'npy' | 'npz' | 'mtx' | 'mat' | 'png' | 'tiff' | 'jpeg' | 'segy' | 'hdf5';
+  | 'table'
+  | 'json'
+  | 'npy'
+  | 'npz'
+  | 'mtx'
+  | 'mat'
+  | 'png'
+  | 'tiff'
+  | 'jpeg'
+  | 'segy'
+  | 'hdf5'
+  | 'fits'
+  | 'xlsx'
+  | 'libsvm';
 
 /** A path, or the contents of a file. */
 export type Source = string | URL | Uint8Array;
@@ -16,7 +29,7 @@ export type Depth = 8 | 16 | 32 | 64;
 export interface SegyHeaders {
   /** The textual, binary and extended textual headers. */
   file: Uint8Array;
-  /** 240 bytes for each trace. */
+  /** 240 bytes for each trace, and as many again for each additional header that it has. */
   traces: Uint8Array;
 }
 
@@ -129,6 +142,24 @@ export interface Decoding extends ReadOptions {
   vector?: boolean;
   /** Another file of the same problem has decimal commas. */
   commaIsLikely?: boolean;
+  /** A row of a table with no values counts as a row. By default, only with `missing`. */
+  keepsGaps?: boolean;
+  /** Every column of text is wanted, to be written again. */
+  keepsText?: boolean;
+  /** Each row is solved by itself, so nothing else would show that a header was taken for one. */
+  rowsAreProblems?: boolean;
+}
+
+/** A column of a table that holds no numbers. */
+export interface TextColumn {
+  name: string;
+  /** How many columns of numbers come before it. */
+  before: number;
+  cells: string[];
+}
+
+export interface Table extends DenseArray {
+  texts?: TextColumn[];
 }
 
 export interface Encoding extends WriteOptions {

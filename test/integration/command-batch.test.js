@@ -35,11 +35,11 @@ test('text in, and every format out; a bad line fails alone', () => {
   ]) {
     const { status, stdout, stderr } = wellposed(`batch A.csv ${input} --out ${output} --workers 1`);
     expect([status, stdout]).toEqual([3, expect.stringMatching(/^converged +2\n.*\nfailed +2\n/)]);
-    expect(stderr).toMatch(/right-hand side 1: .*\n.*right-hand side 2: b has length 3/);
+    expect(stderr).toMatch(/right-hand side 1: .*\n.*right-hand side 2: .*(b has length 3|row has 3 cells)/);
   }
   expect(read('x.jsonl').trim().split('\n').map(JSON.parse)).toMatchObject([
     { index: 0, x: [1, 1] },
-    { index: 1, status: 'error', error: 'cell 1 must be a number; found "=1+1"' },
+    { index: 1, status: 'error', error: 'line 5, column 1: found "=1+1"; expected a number' },
     { index: 2, status: 'error' },
     { index: 3, x: [3, 2], status: 'converged' },
   ]);
@@ -58,7 +58,7 @@ test.each([
   ['batch A.csv b.csv --out y.npy --penalty l3', /penalty must be one of/],
   ['batch A.csv b.csv --out y.npy --penalty joint-sparse --lambda 1', /one problem of all/],
   ['batch A.csv b.csv --out y.npy --queue other', /--queue needs --redis/],
-  ['batch A.csv wide.csv --out y.npy', /does not have 2 cells/],
+  ['batch A.csv wide.csv --out y.npy', /rows have 3 numbers; expected rows of 2.*--data-labels/],
 ])('%s is refused', (words, message) => {
   write('wide.csv', '1,2,3\n');
   expect(wellposed(words)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });

@@ -92,6 +92,49 @@ it('reads and writes IBM floats bit for bit', async () => {
   expect(readFileSync(at('again.sgy'))).toEqual(bytes);
 });
 
+it('writes the text of a SEG-Y file in EBCDIC', async () => {
+  await writeArray(at('s.sgy'), [[0]]);
+  expect(readFileSync(at('s.sgy')).toString('hex', 0, 12)).toBe('c340f140e6d9c9e3e3c5d540');
+});
+
+it("follows SEG-Y's revision 2: three-byte samples, more headers for each trace, and a trailer", async () => {
+  const head = Buffer.alloc(3600);
+  for (const [offset, value] of [
+    [3224, 7],
+    [3270, 2],
+    [3500, 0x200],
+    [3504, 0xffff],
+    [3508, 1],
+    [3530, 1],
+  ])
+    head.writeUInt16BE(value, offset);
+  const text = Buffer.from('((SEG: EndText))'.padEnd(3200));
+  const trace = (samples) => [Buffer.alloc(240), Buffer.alloc(240, 7), Buffer.from(samples, 'hex')];
+  const bytes = Buffer.concat([head, text, ...trace('000001ffffff'), ...trace('7fffff800000'), text]);
+  const section = await readArray(at('two.sgy', bytes));
+  expect([section.shape, [...section.data]]).toEqual([
+    [2, 2],
+    [1, -1, 2 ** 23 - 1, -(2 ** 23)],
+  ]);
+  await writeArray(at('again.sgy'), section);
+  expect(await readArray(at('again.sgy'))).toMatchObject({
+    data: section.data,
+    segy: { traces: section.segy.traces },
+  });
+});
+
+it.each(['npy', 'mat', 'tif', 'fits', 'json'])('reads a slice of a %s', async (extension) => {
+  const path = at(`cube.${extension}`);
+  await writeArray(path, { data: Array.from({ length: 60 }, (_, k) => k), shape: [3, 4, 5] });
+  const { data, shape } = await readArray(path, { slice: [[0, null, 2], -1, [1, 3]] });
+  expect([shape, [...data]]).toEqual([
+    [2, 2],
+    [16, 17, 56, 57],
+  ]);
+  await refused(readArray(path, { slice: [3] }), 'SHAPE_MISMATCH', /outside axis 0.*3 × 4 × 5/);
+  await refused(readArray(path, { slice: '0:1' }), 'INVALID_ARGUMENT', /slice/);
+});
+
 // As the first release wrote them. Never edit these texts; a new version gets samples of its own.
 it('reads the JSON objects of version 1, and refuses a later version', async () => {
   const named = '{"version":1,"shape":[1,2],"columnNames":["a","b"],"rowNames":["r"],"data":[1.5,-2]}';

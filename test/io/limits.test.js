@@ -36,6 +36,8 @@ it.each([
   ['mat', () => plainMat(dense)],
   ['mat', () => plainMat(sparse)],
   ['segy', () => saved('sgy')],
+  ['fits', () => saved('fits')],
+  ['libsvm', () => Buffer.from('1 1:0.5 3:2\n-1 qid:2 2:1e-3 # c\n')],
   ['png', () => saved('png')],
   ['tiff', () => saved('tif')],
   ['tiff', () => saved('tif', { ...dense, shape: [2, 1, 6] })],

@@ -43,6 +43,10 @@ describe('a table as it is really saved', () => {
     ['labels on the right', 'a,b,c,id\n1.5,-2,1300.25,u\n0.004,5,-6.5,v\n', names],
     ["pandas' index", ',0,1,2\n0,1.5,-2,1300.25\n1,0.004,5,-6.5\n', ['0', '1', '2']],
     ["R's row names", '"a" "b" "c"\n"u" 1.5 -2 1300.25\n"v" 0.004 5 -6.5\n', names],
+    ["R's row numbers", '"a" "b" "c"\n"1" 1.5 -2 1300.25\n"2" 0.004 5 -6.5\n', names],
+    ["pandas' default header", '0,1,2\n1.5,-2.0,1300.25\n0.004,5.0,-6.5\n', ['0', '1', '2']],
+    ['wavelengths', 'sample,400.5,410.5,420\nu,1.5,-2,1300.25\nv,0.004,5,-6.5\n', ['400.5', '410.5', '420']],
+    ['units between spaces', `a b c\nms mV kg/m3\n${clean.replaceAll(',', ' ')}`, names],
   ])('%s', async (_, text, columnNames) => {
     const table = await read(text);
     expect([table.shape, [...table.data], table.columnNames]).toEqual([[2, 3], values, columnNames]);
@@ -70,6 +74,48 @@ describe('a table as it is really saved', () => {
     expect((await read('1,5\n2,25\n')).shape).toEqual([2, 2]);
     expect(await vector('1,5\n2,25\n', { decimal: ',' })).toEqual([1.5, 2.25]);
     await refused(vector('1,5\n2,25\n'), 'BAD_FILE', /line 1, column 1: "1,5" could be one number or two/);
+  });
+
+  it.each([
+    ['1,2,3\n,,\n4,5,6\n,,\n', [1, 2, 3, NaN, NaN, NaN, 4, 5, 6]],
+    ['y\n1\n\n3\n\n', [1, NaN, 3]],
+    ['1\r\r\n2\r\r\n3\r\r\n', [1, 2, 3]],
+    ['1,2\n\n3,4\n', [1, 2, 3, 4]],
+    ['day,y\nMon,\nTue,2\nWed,3\n', [NaN, 2, 3]],
+    ['Mon,\nTue,2\nWed,3\n', [NaN, 2, 3]],
+    ['Daily readings,\nTue,2\nWed,3\n', [2, 3]],
+    ['n.d.\n2\n3\n', [NaN, 2, 3]],
+    ['a,b,\n1,2,\n3,,\n5,6,\n', [1, 2, 3, NaN, 5, 6]],
+    ['a,b\n1,\n2,\n3,4\n', [1, NaN, 2, NaN, 3, 4]],
+    ['a,b\n,1\n2,\n,4\n', [NaN, 1, 2, NaN, NaN, 4]],
+  ])('keeps the holes of %j in their places', async (text, values) =>
+    expect([...(await read(text, { missing: true })).data]).toEqual(values),
+  );
+
+  it.each([
+    ['1,2\n,\n3,4\n', /skipped line 2 \(no values\)/],
+    ['0,1,2\n5,3,4\n', /line 1 is read as data.*may be a header/],
+    ['0\n0.5\n1.5\n', /line 1 is read as data.*may be a header/],
+    ['400.5,410.5\n0.1,0.3\n0.2,0.1\n', /line 1 is read as data.*may be a header/],
+  ])('says what is doubtful in %j', async (text, pattern) => {
+    const notes = [];
+    await read(text, { onNote: (note) => notes.push(note) });
+    expect(notes.join()).toMatch(pattern);
+  });
+
+  it('tells names from units', async () => {
+    expect((await read('time,signal\ns,mV\n1,2\n')).columnNames).toEqual(['time', 'signal']);
+    expect((await read('First run\ntime signal\n1 2\n')).columnNames).toEqual(['time', 'signal']);
+  });
+
+  it('reads back a first row that could be taken for a header, and a header that could be taken for a row', async () => {
+    for (const table of [
+      { data: Float64Array.of(0, 1, 2, 0.5, 1.5, 2.5), shape: [2, 3] },
+      { data: Float64Array.of(1, 2, 3, 4), shape: [2, 2], columnNames: ['7', '3'] },
+    ]) {
+      await writeArray(at('again.csv'), table);
+      expect(await readArray(at('again.csv'))).toMatchObject(table);
+    }
   });
 
   it('warns of a row of totals', async () => {
@@ -112,7 +158,7 @@ it.each([
   ['1.234;5\n6;7\n', /could mean/],
   ['1,5;1.234\n2,5;3\n', /line 1, column 2.*could mean/],
   ['1,5;2.5\n', /column 2.*decimal mark/],
-  ['id,400,410,420\nu,1.5,2,3\nv,4,5,6\n', /may be a header/],
+  ['nm,400,410,420\nu,1.5,2,3\nv,4,5,6\n', /may be a header/],
   ['1,2\n3,"4\n', /line 2: a quote/],
   ['a,b\n', /no row of numbers/],
   ['', /empty/],

@@ -1,10 +1,9 @@
 // Output that survives a kill. Records go to OUT.partial, and OUT.progress says how much of it is safely on the disk.
 // A resumed run cuts the file back to that length and goes on from that record, so none is lost or repeated.
 import * as fs from 'node:fs';
-import type { Answer } from '../../batch/types.js';
 import { accessError, writeAtomically } from '../../io/disk.js';
 import { usageError } from '../messages.js';
-import type { Sink } from './sink.js';
+import type { NamedAnswer, Sink } from './sink.js';
 
 const FORMAT = 'wellposed-checkpoint';
 const VERSION = 1;
@@ -94,7 +93,7 @@ export class Journal {
     if (!resumes) this.append(sink.head(0));
   }
 
-  async add(answer: Answer): Promise<void> {
+  async add(answer: NamedAnswer): Promise<void> {
     const { state } = this;
     this.append(this.sink.record(answer));
     state.records++;

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { hashOf, Packer } from '../../batch/parcel.js';
 import { createPool } from '../../batch/pool.js';
@@ -6,7 +5,7 @@ import { connectQueue } from '../../batch/queue/connect.js';
 import type { BatchOptions, BatchSolver, Problem } from '../../batch/types.js';
 import { pack } from '../../batch/wire.js';
 import { checkWritable } from '../../io/disk.js';
-import { about } from '../../io/open.js';
+import { about, checkReadOptions } from '../../io/open.js';
 import { asMatrix } from '../../io/views.js';
 import type { OperatorLike } from '../../operators/types.js';
 import { isJointProblem } from '../../solve/joint.js';
@@ -28,8 +27,10 @@ interface Own extends WorkerFlags {
   restart?: boolean;
   inFlight?: number;
   shape?: number[];
-  delimiter?: string;
-  decimal?: '.' | ',';
+  dataHeader?: boolean;
+  dataLabels?: boolean;
+  dataSkip?: number;
+  dataIgnore?: string[];
 }
 
 const MOST_WARNINGS = 10;
@@ -47,10 +48,10 @@ function startSolver(flags: Own, session: Session): BatchSolver | Promise<BatchS
 }
 
 async function* problemsOf(
-  rows: AsyncIterable<Row>,
-): AsyncIterable<Problem<{ progress: number; fault?: string }>> {
-  for await (const { b, progress } of rows)
-    yield typeof b === 'string' ? { b: [], id: { progress, fault: b } } : { b, id: { progress } };
+  rows: AsyncIterable<Row> | Iterable<Row>,
+): AsyncIterable<Problem<{ progress: number; name?: string; fault?: string }>> {
+  for await (const { b, name, progress } of rows)
+    yield typeof b === 'string' ? { b: [], id: { progress, name, fault: b } } : { b, id: { progress, name } };
 }
 
 async function solveInto(
@@ -67,10 +68,10 @@ async function solveInto(
   try {
     for await (const { id, result, error } of solver.solveAll(problemsOf(source.rows(state.records)), job)) {
       const index = state.records;
-      if (result) await journal.add({ index, result });
+      if (result) await journal.add({ index, name: id?.name, result });
       else {
         const message = id?.fault ?? error.message;
-        await journal.add({ index, error: new Error(message) });
+        await journal.add({ index, name: id?.name, error: new Error(message) });
         bar.clear();
         if (failures++ < MOST_WARNINGS)
           session.warn(`warning: right-hand side ${index}: ${explain(message, [])}\n`);
@@ -89,14 +90,22 @@ async function solveInto(
 }
 
 async function run([matrixFile, dataFile]: string[], flags: Own & Flags, session: Session): Promise<void> {
-  const { out, restart = false, delimiter, decimal } = flags;
+  const { out, restart = false } = flags;
   if (out === undefined) throw usageError('say where the answers should go, with --out FILE');
-  if ([matrixFile, dataFile].some((file) => resolve(file) === resolve(out)))
-    throw usageError(`${out} is an input; choose another name for the output`);
   checkWritable(out);
-  const inputs = new Inputs(flags, session);
+  const inputs = new Inputs(flags as Flags, session, [out]);
   const matrix = await inputs.read(matrixFile);
   const A = await about(matrixFile, () => asMatrix(matrix));
+  const { takenFlag } = inputs;
+  if (takenFlag)
+    inputs.note(`--${takenFlag} is applied to ${matrixFile}; --data-${takenFlag} is for ${dataFile}`);
+  const { dataHeader: header, dataLabels: labels, dataSkip: skip, dataIgnore: ignore } = flags;
+  const source = await openSource(
+    dataFile,
+    A.rows,
+    inputs,
+    checkReadOptions({ header, labels, skip, ignore }, 'a table'),
+  );
   const options = await solveOptionsOf(flags, [], flags.shape ?? [A.cols], inputs);
   if (isJointProblem(options))
     throw usageError(
@@ -104,7 +113,10 @@ async function run([matrixFile, dataFile]: string[], flags: Own & Flags, session
     );
   // Options that no right-hand side could mend are refused once, here.
   solveAny(A, new Float64Array(A.rows).fill(1), { ...options, maxIterations: 0 });
-  const [source, sink] = [openSource(dataFile, A.rows, { delimiter, decimal }), sinkFor(out, A.cols)];
+  inputs.finish();
+  const sink = sinkFor(out, A.cols, source.hasNames);
+  if (source.hasNames && /\.npy$/i.test(out))
+    inputs.note(`${out} cannot hold the names of the rows; .csv and .jsonl can`);
   const packer = new Packer();
   const identity = hashOf(pack([packer.parcel(A, 'A').hash, packer.options(options, []), source.identity]));
 
@@ -146,7 +158,7 @@ async function run([matrixFile, dataFile]: string[], flags: Own & Flags, session
 export function define(command: Command, session: Session): void {
   command
     .argument('<A>', 'the matrix: a file or FILE:VARIABLE')
-    .argument('<B>', 'one right-hand side a row: .npy, .csv, .tsv, .txt or .jsonl, of any size')
+    .argument('<B>', 'one right-hand side a row: a table, .npy, HDF5 or .jsonl of any size, or another array')
     .optionsGroup('Output:')
     .option('-o, --out <file>', 'one answer a row, in order: .jsonl, .csv, or .npy for the solutions alone')
     .option('--restart', 'discard an unfinished run instead of resuming it');
@@ -155,7 +167,14 @@ export function define(command: Command, session: Session): void {
     "chunks under way in Redis; twice the workers' threads (default 64)",
     toNumber,
   );
-  addTableFlags(addSolveFlags(command, [])).action(() => run(command.args, command.opts(), session));
+  addTableFlags(addSolveFlags(command, []))
+    .option('--data-header', 'the first row of B holds names, such as wavelengths')
+    .option('--no-data-header', 'it holds data')
+    .option('--data-labels', 'the first column of B holds names')
+    .option('--no-data-labels', 'it holds data')
+    .option('--data-skip <lines>', 'lines to pass over at the top of B', toNumber)
+    .option('--data-ignore <columns>', 'columns of B to leave out, with commas', (text) => text.split(','))
+    .action(() => run(command.args, command.opts(), session));
   addExamples(
     command,
     'A.npy spectra.npy --nonnegative --out abundances.npy',

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { type DeblurOptions, deblurTask } from '../../imaging/deblur.js';
+import { addColumnFlags, type ColumnFlags, readRestorable, restoringTask } from '../columns.js';
 import type { Inputs } from '../inputs.js';
 import type { Session } from '../session.js';
 import { readSignal } from '../signal.js';
@@ -7,12 +8,14 @@ import { defineSolving } from '../solving-command.js';
 import type { Task } from '../task.js';
 import { toNumber } from '../values.js';
 
-type Own = Omit<DeblurOptions, 'psf'> & { psf?: string };
+type Own = Omit<DeblurOptions, 'psf'> & ColumnFlags & { psf?: string };
 
 async function prepare([file]: string[], flags: Own, inputs: Inputs): Promise<Task> {
-  const signal = await readSignal(file, inputs);
+  const array = await readRestorable(file, flags, inputs);
   const psf = flags.psf === undefined ? undefined : (await readSignal(flags.psf, inputs)).array;
-  return deblurTask(signal, { ...flags, psf }, inputs.note);
+  return restoringTask(array, flags, inputs, {
+    taskOf: (signal) => deblurTask(signal, { ...flags, psf }, inputs.note),
+  });
 }
 
 export function define(command: Command, session: Session): void {
@@ -27,7 +30,7 @@ export function define(command: Command, session: Session): void {
     .addOption(
       new Option('--boundary <name>', 'beyond the edges: reflect, periodic or zero').default('reflect'),
     );
-  defineSolving(command, session, {
+  defineSolving(addColumnFlags(command), session, {
     examples: [
       'in.png --gaussian 2 --noise-std 0.01 --out out.png',
       'stars.tif --psf psf.tif --nonnegative --out sharp.tif',

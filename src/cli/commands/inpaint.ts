@@ -1,14 +1,27 @@
 import type { Command } from 'commander';
 import { inpaintTask } from '../../imaging/inpaint.js';
+import {
+  addColumnFlags,
+  type ColumnFlags,
+  type Restoring,
+  readRestorable,
+  restoringTask,
+} from '../columns.js';
 import type { Inputs } from '../inputs.js';
 import type { Session } from '../session.js';
 import { readSignal } from '../signal.js';
 import { defineSolving } from '../solving-command.js';
 import type { Task } from '../task.js';
 
-async function prepare([file]: string[], { mask }: { mask?: string }, inputs: Inputs): Promise<Task> {
-  const signal = await readSignal(file, inputs, true);
-  return inpaintTask(signal, mask === undefined ? undefined : await readSignal(mask, inputs));
+async function prepare(
+  [file]: string[],
+  flags: ColumnFlags & { mask?: string },
+  inputs: Inputs,
+): Promise<Task> {
+  const array = await readRestorable(file, flags, inputs, true);
+  const mask = flags.mask === undefined ? undefined : await readSignal(flags.mask, inputs);
+  const taskOf: Restoring['taskOf'] = (signal) => inpaintTask(signal, mask);
+  return restoringTask(array, flags, inputs, { taskOf, fillsHoles: true, isMasked: mask !== undefined });
 }
 
 export function define(command: Command, session: Session): void {
@@ -18,7 +31,7 @@ export function define(command: Command, session: Session): void {
     )
     .argument('<input>', 'the picture or signal; NaN and empty cells are holes')
     .option('--mask <file>', 'a picture of the same size that is white where the input is to be filled');
-  defineSolving(command, session, {
+  defineSolving(addColumnFlags(command), session, {
     examples: ['scratched.png --mask scratches.png --out mended.png', 'readings.csv --out complete.csv'],
     sets: ['shape', 'intercept'],
     prepare,

@@ -6,7 +6,7 @@ import { findColumn } from '../../io/table/layout.js';
 import type { DenseArray, Stored } from '../../io/types.js';
 import { asMatrix } from '../../io/views.js';
 import { sizeOf } from '../../runtime/checks.js';
-import { WellposedError } from '../../runtime/errors.js';
+import { describe, WellposedError } from '../../runtime/errors.js';
 import type { Inputs } from '../inputs.js';
 import { usageError } from '../messages.js';
 import type { Session } from '../session.js';
@@ -18,11 +18,19 @@ interface Own {
   shape?: number[];
 }
 
-function splitTarget(array: Stored, target: string): [A: DenseArray, b: DenseArray] {
+function splitTarget(
+  array: Stored,
+  target: string,
+  note: (text: string) => void,
+): [A: DenseArray, b: DenseArray] {
   const [rows, cols] = matrixShape(array, 'a table');
   const { data, columnNames, rowNames } = toReal(array, 'a table');
   const column = findColumn(target, columnNames, cols);
   if (cols === 1) throw usageError('the target is the only column; expected at least one more');
+  if (columnNames?.[column] !== target && (columnNames || rowNames))
+    note(
+      `the target is column ${column + 1} of the numbers${columnNames ? `, ${describe(columnNames[column])}` : ''}`,
+    );
   const b = new Float64Array(rows).map((_, i) => data[i * cols + column]);
   // The rows close up in place, since a table can be large.
   for (let i = 0; i < rows; i++) {
@@ -48,7 +56,7 @@ async function readProblem(
   const file = await inputs.open(first);
   if (target !== undefined) {
     const table = await inputs.read(file);
-    return about(file.name, () => splitTarget(table, target));
+    return about(file.name, () => splitTarget(table, target, inputs.note));
   }
   const names = (await variablesOf(file)).map((name) => name.replace(/^\//, ''));
   if (!names.includes('A') || !names.includes('b'))

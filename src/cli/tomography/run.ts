@@ -73,13 +73,9 @@ function shownOf(row: Row, result: Result, survey: Survey): Pick<Report, 'task' 
 
 export async function run(word: string, flags: ScanFlags, title: string, session: Session): Promise<void> {
   const { out, report, json, threads } = flags;
-  checkOutputs(
-    flags,
-    [word, flags.flat, flags.dark, flags.mask].filter((file) => file !== undefined),
-    false,
-  );
+  checkOutputs(flags, false);
   if (threads !== undefined) configure({ threads });
-  const inputs = new Inputs(flags as Flags, session);
+  const inputs = new Inputs(flags as Flags, session, [out, report]);
   const source = await ScanSource.open(word, flags, inputs);
   const [rows] = runsOf([source.rowCount], flags.slices);
   const start = performance.now();

@@ -26,12 +26,21 @@ function fromExtended(view: DataView, at: number, littleEndian: boolean): number
   return (top >> 15 ? -1 : 1) * (Number(significand) * 2 ** -63) * 2 ** ((top & 0x7fff) - 16383);
 }
 
+function fromThreeBytes(view: DataView, at: number, littleEndian: boolean): number {
+  return (
+    view.getUint8(at + (littleEndian ? 2 : 0)) * 2 ** 16 +
+    view.getUint16(at + (littleEndian ? 0 : 1), littleEndian)
+  );
+}
+
 const GETTERS = {
   b1: (view, at) => Number(view.getUint8(at) !== 0),
   i1: (view, at) => view.getInt8(at),
   u1: (view, at) => view.getUint8(at),
   i2: (view, at, little) => view.getInt16(at, little),
   u2: (view, at, little) => view.getUint16(at, little),
+  i3: (view, at, little) => (fromThreeBytes(view, at, little) << 8) >> 8,
+  u3: fromThreeBytes,
   i4: (view, at, little) => view.getInt32(at, little),
   u4: (view, at, little) => view.getUint32(at, little),
   i8: (view, at, little) => Number(view.getBigInt64(at, little)),

@@ -1,7 +1,7 @@
 // Nested arrays of numbers, and objects for what those cannot say.
 import { sizeOf } from '../../runtime/checks.js';
 import { describe, WellposedError } from '../../runtime/errors.js';
-import type { Contents } from '../contents.js';
+import { type Contents, inMemory } from '../contents.js';
 import { badFile, chooseVariable, claimedSize, decoding, MAX_AXES } from '../limits.js';
 import { isSparse, toStored } from '../stored.js';
 import { formatNumber } from '../table/numbers.js';
@@ -17,7 +17,8 @@ type Fields = Record<string, unknown>;
 function parse(bytes: Buffer): unknown {
   if (bytes.length > MAX_BYTES)
     throw badFile(`the file has ${bytes.length} bytes; the limit for JSON is 256 MiB`);
-  const text = [...piecesOf(bytes, encodingOf(bytes, { note: () => undefined }))].join('');
+  const contents = inMemory(bytes);
+  const text = [...piecesOf(contents, encodingOf(contents, { note: () => undefined }))].join('');
   return decoding('the JSON', () => JSON.parse(text));
 }
 

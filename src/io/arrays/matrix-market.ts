@@ -1,5 +1,6 @@
 // Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats: Initial Design".
 import { describe } from '../../runtime/errors.js';
+import type { Contents } from '../contents.js';
 import { badFile, claimedSize, MAX_ENTRIES } from '../limits.js';
 import { isSparse, matrixShape, partsOf, SparseBuilder } from '../stored.js';
 import { formatNumber, parseNumber } from '../table/numbers.js';
@@ -50,13 +51,13 @@ class Entries {
   }
 }
 
-function checkRoom(count: number, bytes: Buffer): void {
-  if (!Number.isInteger(count) || count < 0 || 2 * count > bytes.length)
-    throw badFile(`the header claims ${count} entries, which a file of ${bytes.length} bytes cannot hold`);
+function checkRoom(count: number, { size }: Contents): void {
+  if (!Number.isInteger(count) || count < 0 || 2 * count > size)
+    throw badFile(`the header claims ${count} entries, which a file of ${size} bytes cannot hold`);
 }
 
-export function decode(bytes: Buffer, options: Decoding): Stored {
-  const lines = linesOf(bytes, encodingOf(bytes, { note: () => undefined }));
+export function open(contents: Contents, options: Decoding): Stored {
+  const lines = linesOf(contents, encodingOf(contents, { note: () => undefined }));
   const first: string = lines.next().value ?? '';
   const banner = BANNER.exec(first.toLowerCase());
   if (!banner)
@@ -73,7 +74,7 @@ export function decode(bytes: Buffer, options: Decoding): Stored {
   const across = (value: number[]): number[] => value.map((part, p) => part * (mirror?.[p] ?? 1));
 
   if (storage === 'coordinate') {
-    checkRoom(count, bytes);
+    checkRoom(count, contents);
     const matrix = new SparseBuilder([rows, cols], mirror ? 2 * count : count, complex);
     const sides = new Set<boolean>();
     for (let k = 0; k < count; k++) {
@@ -91,7 +92,7 @@ export function decode(bytes: Buffer, options: Decoding): Stored {
   }
 
   const size = claimedSize([rows, cols], MAX_ENTRIES / parts);
-  checkRoom(mirror ? (size - rows) / 2 : size, bytes);
+  checkRoom(mirror ? (size - rows) / 2 : size, contents);
   const data = new Float64Array(size * parts);
   for (let j = 0; j < cols; j++) {
     for (let i = mirror ? j + Number(symmetry === 'skew-symmetric') : 0; i < rows; i++) {

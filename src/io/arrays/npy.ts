@@ -1,9 +1,12 @@
 // NumPy's format for one array, versions 1.0 to 3.0.
 import { describe } from '../../runtime/errors.js';
+import { type Contents, headOf } from '../contents.js';
 import { badFile, claimedSize, MAX_ENTRIES, take } from '../limits.js';
+import type { OnDemand } from '../slices.js';
 import { reverseAxes, toDense } from '../stored.js';
 import type { Decoding, DenseArray, Stored } from '../types.js';
-import { bytesOf, type ElementType, isElementType, noteRounding, readElements } from './elements.js';
+import { bytesOf, type ElementType, isElementType, noteRounding, readElements, widthOf } from './elements.js';
+import { rawArray } from './raw.js';
 
 const MAGIC = '\x93NUMPY';
 const MAX_HEADER = 65_535;
@@ -21,7 +24,7 @@ export function splitNpy(bytes: Buffer): { header: string; body: Buffer } {
   };
 }
 
-export interface NpyLayout {
+interface NpyLayout {
   type: ElementType;
   complex: boolean;
   littleEndian: boolean;
@@ -29,7 +32,7 @@ export interface NpyLayout {
   shape: number[];
 }
 
-export function layoutOf(header: string): NpyLayout {
+function layoutOf(header: string): NpyLayout {
   const descr = /['"]descr['"]\s*:\s*['"]([<>|=]?)(\w+)[^'"]*['"]/.exec(header);
   const order = /['"]fortran_order['"]\s*:\s*(True|False)/.exec(header);
   const lengths = /['"]shape['"]\s*:\s*\(([\d\s,L]*)\)/.exec(header);
@@ -53,6 +56,26 @@ export function decode(bytes: Buffer, { note }: Pick<Decoding, 'note'>, mayBeEmp
   noteRounding(type, data, note);
   const array = { data, shape, ...(complex && { complex }) };
   return byColumns ? reverseAxes({ ...array, shape: shape.toReversed() }) : array;
+}
+
+/** An array in C order is fetched a block of rows at a time. */
+export function open(contents: Contents, options: Decoding): DenseArray | OnDemand {
+  const head = headOf(contents, MAX_HEADER + 12);
+  const { header, body } = splitNpy(head);
+  const { type, complex, littleEndian, byColumns, shape } = layoutOf(header);
+  if (byColumns) return decode(contents.whole(), options);
+  const decodeBlock = (bytes: Buffer, count: number): Float64Array => {
+    const values = readElements(bytes, type, count, littleEndian);
+    noteRounding(type, values, options.note);
+    return values;
+  };
+  return rawArray(contents, {
+    start: head.length - body.length,
+    shape,
+    complex,
+    width: widthOf(type),
+    decode: decodeBlock,
+  });
 }
 
 export function npyOf(descr: string, shape: readonly number[], data: ArrayBufferView): Buffer[] {

@@ -14,7 +14,7 @@ type Members = Map<string, () => Buffer>;
 function membersOf(bytes: Buffer): Members {
   const entries = decoding('the archive', () => new AdmZip(bytes).getEntries());
   if (entries.some(({ entryName }) => /^(xl\/|content\.xml)/.test(entryName)))
-    throw unsupported('this is a spreadsheet; save the sheet as CSV');
+    throw unsupported("this is a spreadsheet; save it as .xlsx or CSV, or give the format 'xlsx'");
   const limit = expansionLimit(bytes.length);
   const members: Members = new Map();
   for (const entry of entries.filter(({ entryName }) => entryName.endsWith('.npy'))) {

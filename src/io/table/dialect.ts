@@ -1,7 +1,7 @@
 // Finding the delimiter and the decimal mark.
-import { describe } from '../../runtime/errors.js';
+import { describe, type WellposedError } from '../../runtime/errors.js';
 import type { Decoding } from '../types.js';
-import { isAmbiguous, isNumber, type Mark, markShownBy } from './numbers.js';
+import { isAmbiguous, isMissing, isNumber, type Mark, markShownBy } from './numbers.js';
 import { badCell, isComment, type Row, splitCells } from './records.js';
 
 /** In the order that settles a tie: 1,5;2,5 has two cells. */
@@ -39,7 +39,11 @@ function fit(text: string, delimiter: string): number {
 /** Lines like 12,5 hold either two integers or one number with a decimal comma. */
 function isOneColumn(sample: { line: number; text: string }[], options: Decoding): boolean {
   const start = sample.findIndex(({ text }) => /^\s*[+-]?\d+(,|\s*$)/.test(text));
-  const body = sample.slice(Math.max(start, 0)).map(({ line, text }) => ({ line, text: text.trim() }));
+  const isHole = (text: string): boolean => text === '""' || isMissing(text);
+  const body = sample
+    .slice(Math.max(start, 0))
+    .map(({ line, text }) => ({ line, text: text.trim() }))
+    .filter(({ text }) => !isHole(text));
   if (!body.every(({ text }) => /^[+-]?\d+(,\d+)?([eEdD][+-]?\d+)?$/.test(text))) return false;
   if (options.decimal !== undefined) return options.decimal === ',';
   const names = start > 0 ? splitCells(sample[start - 1].text, ',')?.length : undefined;
@@ -99,7 +103,7 @@ export function findDecimal(
   throw ambiguity(doubt.line, doubt.column, doubt.cell);
 }
 
-export function ambiguity(line: number, column: number, cell: string): Error {
+export function ambiguity(line: number, column: number, cell: string): WellposedError {
   const readings = `${cell.replace(',', '.')} or ${cell.replace(/[.,]/, '')}`;
   return badCell(line, column, `${describe(cell)} could mean ${readings}; set decimal to '.' or ','`);
 }

@@ -2,8 +2,10 @@
 import { describe, WellposedError } from '../../runtime/errors.js';
 import { badFile } from '../limits.js';
 import type { Decoding } from '../types.js';
-import { isMissing, isNumber } from './numbers.js';
-import { badCell, type Row } from './records.js';
+import { chooseHeader, isLikeLabels, isOneShort, isQuotedAlone } from './header.js';
+import { isNumber } from './numbers.js';
+import { countsFrom, judgeFirstRow } from './numeric-header.js';
+import { badCell, isText, type Row, widthOf } from './records.js';
 
 export interface Layout {
   /** The line of the first row of numbers. */
@@ -19,11 +21,6 @@ export interface Layout {
   readonly columns: number[];
 }
 
-/** Like $5, <0.1 or 5%: a number that we cannot read, rather than a name. */
-const SPOILT = /^(?:[$€£¥<>~≈]\s*[\d.,+-]+|[\d.,+-]+\s*[%$€£]|[０-９．，－]+)$/;
-
-const isText = (cell: string): boolean => !isNumber(cell) && !isMissing(cell) && !SPOILT.test(cell);
-const widthOf = (row: Row): number => row.cells.findLastIndex((cell) => cell !== '') + 1;
 const isMostlyNumbers = ({ cells }: Row): boolean =>
   cells.filter(isNumber).length >= Math.max(1, cells.filter(isText).length);
 
@@ -54,37 +51,8 @@ export function findColumn(
   );
 }
 
-/** Whether the cells count up in equal whole steps, as years, wavelengths and pandas' default names do. */
-function countsUp(cells: readonly string[]): boolean {
-  const step = Number(cells[1]) - Number(cells[0]);
-  return cells.every(
-    (cell, j) =>
-      /^\d+$/.test(cell) && (j === 0 || (step > 0 && Number(cell) - Number(cells[j - 1]) === step)),
-  );
-}
-
-function chooseHeader(
-  candidates: Row[],
-  comment: Row | undefined,
-  width: number,
-  delimiter: string,
-): Row | undefined {
-  const isUnits = ({ cells }: Row): boolean => cells.every((cell) => /^([[(].*[\])]|\P{L}*)$/u.test(cell));
-  // A sentence can have as many words as the table has columns, but hardly as many delimiters.
-  const titlesMayFit = delimiter === ' ' || width < 3;
-  const header = (titlesMayFit ? candidates.findLast((row) => !isUnits(row)) : undefined) ?? candidates[0];
-  // NumPy writes the header as a comment.
-  return (
-    header ?? (comment && widthOf(comment) === width && comment.cells.every(isText) ? comment : undefined)
-  );
-}
-
-export function findLayout(
-  sample: readonly Row[],
-  comments: readonly Row[],
-  delimiter: string,
-  options: Decoding,
-): Layout {
+/** The columns that the rows of numbers fill. */
+function extentOf(sample: readonly Row[], options: Decoding): { width: number; margin: number; body: Row[] } {
   const numeric = sample.some(isMostlyNumbers)
     ? sample.filter(isMostlyNumbers)
     : sample.filter((row) => row.cells.some(isNumber));
@@ -98,25 +66,69 @@ export function findLayout(
   const pure = numeric.filter((row) => !row.cells.some(isText));
   const voters = 2 * pure.length >= numeric.length ? pure : numeric;
   let width = commonest(voters.map(widthOf));
-  if (options.missing) width = Math.max(width, commonest(voters.map((row) => row.cells.length)));
+  const length = commonest(voters.map((row) => row.cells.length));
+  // The last column may be mostly holes, but a delimiter at the end of every row makes no column.
+  if (options.missing)
+    for (const row of voters) if (row.cells.length === length) width = Math.max(width, widthOf(row));
   let margin = 0;
   while (margin < width - 1 && sample.every((row) => !row.cells[margin] || widthOf(row) === 1)) margin++;
-  const body = numeric.filter((row) => widthOf(row) === width);
-  const labelled = body.filter((row) => isText(row.cells[margin])).length;
-  const hasTextLabels = options.labels ?? (width - margin > 1 && labelled > 0.9 * body.length);
+  // A lone cell is a title, unless it is a value or a label with holes after it.
+  if (sample.some((row) => widthOf(row) === 1 && isNumber(row.cells[0]))) margin = 0;
+  const isFull = (row: Row): boolean =>
+    widthOf(row) === width || (options.missing === true && row.cells.length >= width);
+  return { width, margin, body: numeric.filter(isFull) };
+}
 
+/** Whether `first`, which holds numbers, is a header all the same. */
+function isNumericHeader(
+  first: Row,
+  below: readonly Row[],
+  { margin, width }: Pick<Layout, 'margin' | 'width'>,
+  hasLabels: boolean,
+  options: Decoding,
+): boolean {
+  if (isQuotedAlone(first, below, width - margin, Number(hasLabels))) return true;
+  const columns = Array.from({ length: width }, (_, j) => j).filter(
+    (j) => j >= margin + Number(hasLabels) && isNumber(first.cells[j] ?? ''),
+  );
+  if (columns.length === 0) return false;
+  const valuesOf = ({ cells }: Row): string[] => columns.map((j) => cells[j] ?? '');
+  const top = valuesOf(first);
+  const verdict = judgeFirstRow(top, below.map(valuesOf), hasLabels ? first.cells[margin] : undefined);
+  const doubt = `the row ${top.slice(0, 3).join(', ')}${top.length > 3 ? ', ...' : ''} may be a header`;
+  if (verdict === 'likely' && (hasLabels || options.rowsAreProblems))
+    throw badCell(first.line, columns[0], `${doubt} or data; set header to true or false`);
+  if (verdict && verdict !== 'certain')
+    options.note(`line ${first.line} is read as data, but ${doubt}; if so, set header`);
+  return verdict === 'certain';
+}
+
+export function findLayout(
+  sample: readonly Row[],
+  comments: readonly Row[],
+  delimiter: string,
+  options: Decoding,
+): Layout {
+  const { margin, body, ...extent } = extentOf(sample, options);
+  let { width } = extent;
+  const labels = body.map(({ cells }) => cells[margin]).filter((cell) => cell !== '');
+  const hasTextLabels =
+    options.labels ?? (width - margin > 1 && labels.filter(isText).length > 0.9 * labels.length);
+  const below = (row: Row): Row[] => body.filter(({ line }) => line > row.line);
+
+  /** pandas leaves the cell above its index empty, and numbers what has no names. */
+  const isOverIndex = (row: Row): boolean => {
+    const [corner, ...names] = row.cells.slice(margin, widthOf(row));
+    if (corner !== '' || names.length === 0 || options.header === false) return false;
+    const index = below(row).map(({ cells }) => cells[margin]);
+    const isIndexed = index.length > 0 && countsFrom(0, index);
+    return isIndexed || (countsFrom(0, names) && (names.length > 1 || hasTextLabels));
+  };
   const isAbove = (row: Row): boolean => {
-    const cells = row.cells.slice(margin, widthOf(row));
-    if (
-      cells[0] === '' &&
-      cells[1] === '0' &&
-      cells.length > (options.labels ? 1 : 2) &&
-      countsUp(cells.slice(1))
-    )
-      return true;
+    if (isOverIndex(row)) return true;
     if (widthOf(row) !== width)
       return isText(row.cells.find(Boolean) ?? '') && !(hasTextLabels && isMostlyNumbers(row));
-    const values = cells.slice(Number(hasTextLabels));
+    const values = row.cells.slice(margin + Number(hasTextLabels), width);
     // A lone cell like 1.2.3 is a mistyped number rather than a name.
     return (
       options.header !== false &&
@@ -124,51 +136,84 @@ export function findLayout(
       values.some((cell) => isText(cell) && !/^[\d.,+-]+$/.test(cell))
     );
   };
-  let start = sample.findIndex((row) => !isAbove(row));
-  const fits = (row: Row): boolean =>
+  const fits = (row: Row): boolean => options.header !== false && widthOf(row) === width;
+  const fitsShort = (row: Row): boolean =>
     options.header !== false &&
-    (widthOf(row) === width || (hasTextLabels && width > 2 && widthOf(row) === width - 1));
-  if (options.header && start >= 0 && !sample.slice(0, start).some(fits)) start++;
+    options.labels !== false &&
+    margin === 0 &&
+    isOneShort(row, width, below(row), hasTextLabels);
+  let start = sample.findIndex((row) => !isAbove(row));
+  if (
+    start >= 0 &&
+    sample[start].quoted > 0 &&
+    sample[start].cells.length < width &&
+    fitsShort(sample[start])
+  )
+    start++;
+
+  // A label with nothing after it is a row of holes if it is below the header or spelt like the others.
+  const isHollow = (row: Row, index: number): boolean =>
+    hasTextLabels &&
+    widthOf(row) === margin + 1 &&
+    row.cells.length >= width &&
+    (sample.slice(0, index).some(fits) || isLikeLabels(row.cells[margin], labels));
+  while (start > 0 && isHollow(sample[start - 1], start - 1)) start--;
+
+  const isNamed = sample
+    .slice(0, start)
+    .some(
+      (row) =>
+        fits(row) ||
+        fitsShort(row) ||
+        (widthOf(row) > width && row.cells.length === sample[start]?.cells.length),
+    );
+  const comment = comments.findLast((row) => row.line < (sample[start]?.line ?? 0));
+  // NumPy writes the header as a comment.
+  const remark =
+    options.header !== false && comment && widthOf(comment) === width && comment.cells.every(isText)
+      ? comment
+      : undefined;
+  if (start >= 0 && start < sample.length && !isNamed) {
+    const first = sample[start];
+    const guesses = options.header === undefined && !remark && fits(first);
+    if (
+      options.header ||
+      (guesses && isNumericHeader(first, below(first), { margin, width }, hasTextLabels, options))
+    )
+      start++;
+  }
   const first = sample[start];
   if (!first) throw badFile('found no row of numbers below the header');
   const above = sample.slice(0, start);
   const last = above.at(-1);
   // A last column that has a name and no values is still a column.
   if (last && widthOf(last) > width && last.cells.length === first.cells.length) width = widthOf(last);
-  const comment = options.header === false ? undefined : comments.findLast((row) => row.line < first.line);
-  let header = chooseHeader(above.filter(fits), comment, width, delimiter);
+  const short = above.findLast(fitsShort);
+  const header =
+    chooseHeader(above.filter(fits), width, delimiter) ??
+    (short && { ...short, cells: ['', ...short.cells] }) ??
+    remark;
   if (options.header && !header) throw badCell(last?.line ?? 1, 0, `expected a header of ${width} names`);
-  // R leaves out the cell above the labels, and pandas leaves it empty.
-  if (header && widthOf(header) < width) header = { ...header, cells: ['', ...header.cells] };
   const hasLabels = options.labels ?? (hasTextLabels || header?.cells[margin] === '');
 
   const names = header?.cells.slice(0, width);
-  const ignored = new Set(options.ignore?.map((column) => findColumn(column, names, width)));
+  const ignored = new Set<number>();
+  for (const wanted of options.ignore ?? []) {
+    const column = findColumn(wanted, names, width);
+    ignored.add(column);
+    if (names && names[column] !== wanted)
+      options.note(`column ${column + 1} of the file, ${describe(names[column])}, is left out`);
+  }
+  const rows = body.filter(({ line }) => line >= first.line);
   const isWords = (j: number): boolean =>
     options.labels !== false &&
-    body.length > 1 &&
-    body.every(({ cells }) => /^\p{L}/u.test(cells[j]) && isText(cells[j]));
+    rows.length > 1 &&
+    rows.every(({ cells }) => /^\p{L}|^\d{4}-\d\d-\d\d|^\d\d?:\d\d/u.test(cells[j]) && isText(cells[j]));
   const kept = Array.from({ length: width }, (_, j) => j).filter(
     (j) => j >= margin + Number(hasLabels) && !ignored.has(j),
   );
   const textColumns = [...(hasLabels ? [margin] : []), ...kept.filter(isWords)];
   const columns = kept.filter((j) => !isWords(j));
   if (columns.length === 0) throw badFile('found no column of numbers');
-
-  const top = columns.map((j) => first.cells[j] ?? '');
-  const standsOut =
-    top.length > 2 && countsUp(top) && body.some((row) => columns.some((j) => /[.,]/.test(row.cells[j])));
-  if (!header && options.header === undefined && standsOut) {
-    const doubt = `the row ${top.slice(0, 3).join(', ')}, ... may be a header`;
-    if (hasLabels) throw badCell(first.line, columns[0], `${doubt} or data; set header to true or false`);
-    if (top[0] === '0') options.note(`line ${first.line} is read as data, but ${doubt}; if so, set header`);
-  }
-  return {
-    firstLine: first.line,
-    margin,
-    width,
-    header,
-    textColumns,
-    columns,
-  };
+  return { firstLine: first.line, margin, width, header, textColumns, columns };
 }

@@ -3,7 +3,8 @@
 export type Mark = '.' | ',';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-const MISSING = /^(?:[+-]?(?:nan|inf|infinity)|na|n\/a|null|none|[-?.]|#(?:n\/a|[a-z/0]+[!?]))?$/i;
+const MISSING =
+  /^(?:[+-]?(?:nan|inf|infinity)|na|n\/[ad]|n\. ?[ad]\.?|b\.d\.(?:l\.)?|<(?:lo[dq]|dl)|null|none|missing|-{1,3}|[?.–—]|#(?:n\/a|[a-z/0]+[!?]))?$/i;
 const GROUPED: Record<Mark, RegExp> = {
   '.': /^[+-]?[1-9]\d{0,2}(?:[,'’\s]\d{3}){1,9}(?:\.\d*)?$/,
   ',': /^[+-]?[1-9]\d{0,2}(?:[.'’\s]\d{3}){1,9}(?:,\d*)?$/,

@@ -1,12 +1,15 @@
 // Cutting lines into cells, as RFC 4180 describes.
 import type { WellposedError } from '../../runtime/errors.js';
 import { badFile } from '../limits.js';
+import { isMissing, isNumber } from './numbers.js';
 
 export interface Row {
   /** From 1. */
   readonly line: number;
   /** Unquoted and trimmed. */
   readonly cells: string[];
+  /** About how many cells were in quotes. */
+  readonly quoted: number;
   readonly isComment: boolean;
 }
 
@@ -16,6 +19,23 @@ const MAX_CELL_LENGTH: number = 2 ** 16;
 const MAX_CELLS: number = 2 ** 24;
 /** A spreadsheet's #N/A or #DIV/0! starts no comment. */
 const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?])|%|!|\/\/)[#%]*/;
+
+/** Like $5, <0.1 or 5%: a number that we cannot read, rather than a name. */
+const SPOILT = /^(?:[$€£¥<>~≈]\s*[\d.,+-]+|[\d.,+-]+\s*[%$€£]|[０-９．，－]+)$/;
+
+export function isText(cell: string): boolean {
+  return !isNumber(cell) && !isMissing(cell) && !SPOILT.test(cell);
+}
+
+/** Without the empty cells on the right. */
+export function widthOf(row: Row): number {
+  return row.cells.findLastIndex((cell) => cell !== '') + 1;
+}
+
+/** Spreadsheets save a blank row as delimiters alone, while "" alone is an empty cell. */
+export function isBlank(row: Row): boolean {
+  return widthOf(row) === 0 && !(row.quoted === 1 && row.cells.length === 1);
+}
 
 export function badCell(line: number, column: number, problem: string): WellposedError {
   return badFile(`line ${line}, column ${column + 1}: ${problem}`);
@@ -55,14 +75,18 @@ export function splitCells(line: string, delimiter: string): string[] | undefine
   return cells;
 }
 
-/** The rows that are not blank. */
 export function* rowsOf(lines: Iterator<string>, delimiter: string): Generator<Row> {
   let count = 0;
   for (let next = lines.next(); !next.done; next = lines.next()) {
     const line = ++count;
     let text = next.value;
     if (isComment(text)) {
-      yield { line, cells: splitCells(text.replace(COMMENT, ''), delimiter) ?? [], isComment: true };
+      yield {
+        line,
+        cells: splitCells(text.replace(COMMENT, ''), delimiter) ?? [],
+        quoted: 0,
+        isComment: true,
+      };
       continue;
     }
     let cells = splitCells(text, delimiter);
@@ -78,7 +102,7 @@ export function* rowsOf(lines: Iterator<string>, delimiter: string): Generator<R
     if (long >= 0)
       throw badCell(line, long, `the cell is longer than the limit of ${MAX_CELL_LENGTH} characters`);
     if (cells.length > MAX_CELLS) throw badFile(`line ${line}: more cells than the limit of ${MAX_CELLS}`);
-    // Spreadsheets save a blank row as delimiters alone, while "" alone is an empty cell.
-    if (cells.some((cell) => cell !== '') || text === '""') yield { line, cells, isComment: false };
+    const quoted = text.includes('"') ? (text.split('"').length - 1) >> 1 : 0;
+    yield { line, cells, quoted, isComment: false };
   }
 }
