@@ -4,6 +4,7 @@ project(wellposed C)
 
 set(OPENBLAS_DIR "" CACHE PATH "Unpacked OpenBLAS sources")
 set(FFTW_DIR "" CACHE PATH "Unpacked FFTW sources")
+set(SUITESPARSE_DIR "" CACHE PATH "Unpacked SuiteSparse sources")
 set(VENDOR_DIR "" CACHE PATH "Build folder of native/vendor")
 option(PERMISSIVE "Our own Fourier transform in place of FFTW")
 
@@ -20,7 +21,7 @@ find_program(WASM_LD NAMES wasm-ld-${llvm_major} wasm-ld
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS native/*.c)
 list(FILTER sources EXCLUDE REGEX "/native/vendor/")
 
-set(vendor_libraries ${VENDOR_DIR}/libopenblas.a)
+set(vendor_libraries ${VENDOR_DIR}/libopenblas.a ${VENDOR_DIR}/libamd.a)
 if(PERMISSIVE)
   list(FILTER sources EXCLUDE REGEX "/fftw-backend.c$")
 else()
@@ -36,6 +37,7 @@ add_compile_options(${WASM_FLAGS} -std=gnu17 -fblocks -Wall -Wextra -Wshadow -We
   -Wno-nullability-completeness -ffile-prefix-map=${CMAKE_SOURCE_DIR}=.)
 include_directories(native)
 include_directories(SYSTEM native/vendor/openblas ${OPENBLAS_DIR} ${FFTW_DIR}/api)
+include_directories(SYSTEM ${SUITESPARSE_DIR}/AMD/Include ${SUITESPARSE_DIR}/SuiteSparse_config)
 
 add_library(kernels OBJECT ${sources})
 target_compile_options(kernels PRIVATE -matomics)

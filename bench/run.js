@@ -18,6 +18,7 @@ const OTHERS = [
   'adapters',
   'lp',
   'sparse',
+  'exact',
   'single-rows',
   'full-steps',
   'batch',

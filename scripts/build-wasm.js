@@ -52,7 +52,11 @@ function vendorLibraries(paths) {
 }
 
 mkdirSync(cache, { recursive: true });
-const paths = { OPENBLAS_DIR: unpackedSources('openblas', cache), FFTW_DIR: unpackedSources('fftw', cache) };
+const paths = {
+  OPENBLAS_DIR: unpackedSources('openblas', cache),
+  SUITESPARSE_DIR: unpackedSources('suitesparse', cache),
+  FFTW_DIR: unpackedSources('fftw', cache),
+};
 const sanitized = process.argv.includes('--sanitized');
 const permissive = process.argv.includes('--permissive');
 const build = join(root, 'build', sanitized ? 'sanitized' : permissive ? 'permissive' : '');

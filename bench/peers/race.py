@@ -38,6 +38,39 @@ def nnls(p):
     return solve
 
 
+def decay(p):
+    def solve(_):
+        q, r = np.linalg.qr(np.vstack([p.A, p.lambda_**0.5 * np.diff(np.eye(p.cols), 2, axis=0)]))
+        projected = p.B.reshape(p.count, p.rows) @ q[: p.rows]
+        return np.array([scipy.optimize.nnls(r, c, maxiter=10_000)[0] for c in projected])
+
+    return solve
+
+
+def unmixing(p):
+    """The weights that sum to one are the normalised non-negative solution of [A - b; 1] x = (0, 1)."""
+    target = np.append(np.zeros(p.rows), 1)
+
+    def weights(b):
+        x = scipy.optimize.nnls(np.vstack([p.A - b[:, None], np.ones(p.cols)]), target, maxiter=10_000)[0]
+        return x / x.sum()
+
+    return lambda _: np.array([weights(b) for b in p.B.reshape(p.count, p.rows)])
+
+
+def bounded(p):
+    def objective(x):
+        residual = p.A @ x - p.b
+        return residual @ residual / 2, p.A.T @ residual
+
+    def solve(steps):
+        options = {"maxiter": int(steps), "ftol": 0, "gtol": 0}
+        box = scipy.optimize.Bounds(np.zeros(p.cols), np.ones(p.cols))
+        return scipy.optimize.minimize(objective, np.zeros(p.cols), jac=True, method="L-BFGS-B", bounds=box, options=options).x
+
+    return solve
+
+
 def pursuit(p):
     """Douglas-Rachford."""
     threshold = 0.3

@@ -40,6 +40,24 @@ const [build, solve] = {
     (A, tolerance) =>
       solveMany(A, { data: given.B, count: given.count }, { penalty: 'none', nonnegative: true, tolerance }),
   ],
+  decay: [
+    matrix,
+    (A, tolerance) => {
+      const regulariser = Array.from({ length: cols - 2 }, (_, i) =>
+        new Float64Array(cols).map((_, j) => [1, -2, 1][j - i] ?? 0),
+      );
+      return solveMany(
+        A,
+        { data: given.B, count: given.count },
+        { regulariser, lambda, nonnegative: true, tolerance },
+      );
+    },
+  ],
+  unmixing: [
+    matrix,
+    (A, tolerance) => solveMany(A, { data: given.B, count: given.count }, { simplex: true, tolerance }),
+  ],
+  bounded: [matrix, (A, tolerance) => wellposed.solve(A, b, { lower: 0, upper: 1, tolerance })],
   pursuit: [
     () => compose(restriction(given.kept, given.size), dct(given.size)),
     (A, tolerance) => basisPursuit(A, b, { noise: given.noise, tolerance }),

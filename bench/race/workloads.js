@@ -6,69 +6,16 @@ import { gaussianKernel, sheppLogan } from 'wellposed/problems';
 import { PYTHON } from '../../test/support/python.js';
 import { seeded } from '../../test/support/random.js';
 import { maxAbs, norm, norm1, range } from '../../test/support/reference.js';
-
-const tabulate = (length, entry) => new Float64Array(length).map((_, i) => entry(i));
-const difference = (x, y) => x.map((value, i) => value - y[i]);
-
-function denseProducts(A, rows, cols) {
-  const apply = (x) => {
-    const out = new Float64Array(rows);
-    for (let j = 0; j < cols; j++)
-      for (let i = 0; x[j] !== 0 && i < rows; i++) out[i] += A[i * cols + j] * x[j];
-    return out;
-  };
-  const adjoint = (y) => {
-    const out = new Float64Array(cols);
-    for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) out[j] += A[i * cols + j] * y[i];
-    return out;
-  };
-  return { apply, adjoint };
-}
-
-/** The products with compressed lines: `gather` gives one value a line, `scatter` takes one. */
-function compressedProducts({ indptr, indices, data }, length) {
-  const lines = indptr.length - 1;
-  const gather = (x) => {
-    const out = new Float64Array(lines);
-    for (let i = 0; i < lines; i++)
-      for (let k = indptr[i]; k < indptr[i + 1]; k++) out[i] += data[k] * x[indices[k]];
-    return out;
-  };
-  const scatter = (y) => {
-    const out = new Float64Array(length);
-    for (let i = 0; i < lines; i++)
-      for (let k = indptr[i]; y[i] !== 0 && k < indptr[i + 1]; k++) out[indices[k]] += data[k] * y[i];
-    return out;
-  };
-  return { gather, scatter };
-}
-
-function withNoise(random, clean, share) {
-  const noise = tabulate(clean.length, random.normal);
-  const factor = (share * norm(clean)) / norm(noise);
-  return clean.map((value, i) => value + factor * noise[i]);
-}
-
-function denseDesign(random, rows, cols, correlation) {
-  const A = tabulate(rows * cols, random.normal);
-  const fresh = Math.sqrt(1 - correlation ** 2);
-  for (let k = 0; k < A.length; k++) if (k % cols > 0) A[k] = correlation * A[k - 1] + fresh * A[k];
-  return { arrays: { A }, ...denseProducts(A, rows, cols) };
-}
-
-function sparseDesign(random, rows, cols, density) {
-  const perColumn = Math.round(density * rows);
-  const indptr = Int32Array.from(range(cols + 1), (j) => j * perColumn);
-  const indices = new Int32Array(cols * perColumn);
-  for (let j = 0; j < cols; j++) {
-    const chosen = new Set();
-    while (chosen.size < perColumn) chosen.add(random.below(rows));
-    indices.set(Int32Array.from(chosen).sort(), j * perColumn);
-  }
-  const arrays = { indptr, indices, data: tabulate(indices.length, random.normal) };
-  const { gather, scatter } = compressedProducts(arrays, rows);
-  return { arrays, apply: scatter, adjoint: gather };
-}
+import {
+  compressedProducts,
+  denseDesign,
+  denseProducts,
+  difference,
+  sparseDesign,
+  tabulate,
+  withNoise,
+} from './designs.js';
+import { boundedFit, decayCurves, unmixing } from './quadratic.js';
 
 /** With `count`, a path of that many values down to λmax / ratio; it is judged by its worst point. */
 function lasso({
@@ -270,6 +217,12 @@ export const SUITES = {
       seed: 2,
     }),
     'tomography-300': workload(tomography, { side: 300, angles: 61, seed: 2 }),
+  },
+  constrained: {
+    'decay-curves': workload(decayCurves, {}),
+    'unmixing-100': workload(unmixing, { cols: 100 }),
+    'unmixing-500': workload(unmixing, { cols: 500 }),
+    'bounded-fit': workload(boundedFit, {}),
   },
   penalties: {
     'elastic-net-20': workload(lasso, { rows: 1000, cols: 10_000, ratio: 20, l1Ratio: 0.9 }),

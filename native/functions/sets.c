@@ -73,3 +73,34 @@ KERNEL void simplex_project(size_t n, const double *x, bool magnitudes, double t
     cut(count, x + at, magnitudes, top, level, out + at);
   });
 }
+
+// The point within the bounds whose entries add up to `total` that is nearest to x: x less a shift, clamped.
+// If there is none, it is the nearer corner. `out` may be x.
+KERNEL void bounded_simplex_project(size_t n, const double *x, const double *lower, const double *upper,
+                                    double total, double *out) {
+  double below = -MAX_PAIRS(n, AT(lower) - AT(x)) - total, above = MAX_PAIRS(n, AT(x) - AT(lower));
+  for (int halvings = 0; halvings < 1100; halvings++) {
+    double shift = 0.5 * (below + above);
+    if (shift <= below || shift >= above) break;
+    double sum = SUM_PAIRS(n, pair_min(pair_max(AT(x) - shift, AT(lower)), AT(upper)));
+    if (sum >= total) below = shift;
+    if (sum <= total) above = shift;
+  }
+  EACH_PAIR(n, PUT(out, pair_min(pair_max(AT(x) - above, AT(lower)), AT(upper))))
+  // A large x leaves the sum off by its rounding error, which the entries with room for it take up.
+  double missing = total - SUM_PAIRS(n, AT(out));
+  for (int pass = 0; pass < 2; pass++)
+    for (size_t j = 0; j < n && fabs(missing) > (pass == 0 ? 0 : 1e-13 * total); j++) {
+      if (pass == 0 && !(out[j] > lower[j] && out[j] < upper[j])) continue;
+      double moved = min_of(max_of(out[j] + missing, lower[j]), upper[j]);
+      missing -= moved - out[j], out[j] = moved;
+    }
+}
+
+// out = the weights, and zero where x is at a bound that the gradient holds it to.
+KERNEL void box_free_weights(size_t n, const double *x, const double *gradient, const double *lower,
+                             const double *upper, const double *weights, double *out) {
+  EACH_PAIR(n, PUT(out, pair_select(((AT(x) <= AT(lower)) & (AT(gradient) >= 0)) |
+                                        ((AT(x) >= AT(upper)) & (AT(gradient) <= 0)),
+                                    both(0), AT(weights))))
+}

@@ -23,7 +23,7 @@ KERNEL double loss_reach(size_t n, const double *y, const double *_Nullable weig
                          double above) {
   double most = 0;
   for (size_t i = 0; i < n; i++)
-    most = max_of(most, max_of(y[i] / above, -y[i] / below) / at_or(weights, i, 1));
+    most = max_of(most, max_of(y[i] / above, y[i] < 0 ? -y[i] / below : 0) / at_or(weights, i, 1));
   return most;
 }
 

@@ -59,12 +59,12 @@ KERNEL size_t intervals_start(size_t n, const double *u, const double *_Nullable
   return ends;
 }
 
-// The derivative of y by u. It is zero for an equation.
-KERNEL void intervals_curvature(size_t n, const double *state, double *curvature) {
+// The derivative of y by u, which `softening` keeps below its inverse. It is zero for an equation.
+KERNEL void intervals_curvature(size_t n, const double *state, double softening, double *curvature) {
   for (size_t i = 0; i < n; i++) {
     const Interval *f = (const Interval *)state + i;
     double sum = f->softness + f->upper.force / f->upper.distance + f->lower.force / f->lower.distance;
-    curvature[i] = sum > 0 ? 1 / sum : 0;
+    curvature[i] = sum > 0 ? 1 / (sum + softening) : 0;
   }
 }
 

@@ -15,10 +15,14 @@ export function withTablesResolved(report) {
   }, report);
 }
 
-/** Keeps the earlier line of every list that has lost no name, and follows it with the names that it has gained. */
+/** Keeps the earlier line of every list that has lost no name, and follows it with the names that it has gained. So too for an option that takes one more type. */
 export function withAdditionsApart(report, earlier) {
   const before = new Map([...earlier.matchAll(UNION)].map(([, , type, names]) => [type, namesIn(names)]));
-  return report.replace(UNION, (line, start, type, list) => {
+  const isEarlier = (line) => earlier.includes(`\n${line}\n`);
+  const widened = report.replace(/^( +(\w+)\??: \w+) \| (\w+);$/gm, (line, start, name, added) =>
+    isEarlier(`${start};`) && !isEarlier(line) ? `${start};\n    // ${name} also takes ${added}` : line,
+  );
+  return widened.replace(UNION, (line, start, type, list) => {
     const [old, names] = [before.get(type), namesIn(list)];
     if (!old?.every((name) => names.includes(name))) return line;
     const added = names.filter((name) => !old.includes(name));

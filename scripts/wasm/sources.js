@@ -1,4 +1,4 @@
-// Gets, checks and unpacks the pinned OpenBLAS and FFTW sources.
+// Gets, checks and unpacks the pinned OpenBLAS, FFTW and SuiteSparse sources.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -10,6 +10,14 @@ const SOURCES = {
     archive: 'openblas_0.3.21+ds.orig.tar.xz',
     sha256: 'bbec5cca61c8033b2d57aaecde205d709323a0b35a5f193290081dbb3826848a',
     variable: 'WELLPOSED_OPENBLAS_ARCHIVE',
+  },
+  suitesparse: {
+    debianPackage: 'suitesparse',
+    archive: 'suitesparse_5.12.0+dfsg.orig.tar.xz',
+    sha256: 'bb106c43049138c19675cd70322e72ff8e4fd8bdcab3a096307fd78488913faf',
+    variable: 'WELLPOSED_SUITESPARSE_ARCHIVE',
+    // The rest is large, and partly under the GPL.
+    members: ['*/AMD/*', '*/SuiteSparse_config/*'],
   },
   fftw: {
     debianPackage: 'fftw3',
@@ -58,7 +66,7 @@ function archiveOf(source, cache) {
   return archive;
 }
 
-/** The folder that holds the sources of `name`, 'openblas' or 'fftw'. */
+/** The folder that holds the sources of `name`. */
 export function unpackedSources(name, cache) {
   const source = SOURCES[name];
   const folder = join(cache, `${name}-${source.sha256.slice(0, 12)}`);
@@ -69,7 +77,15 @@ export function unpackedSources(name, cache) {
   const partial = `${folder}.partial`;
   rmSync(partial, { recursive: true, force: true });
   mkdirSync(partial);
-  execFileSync('tar', ['xf', archive, '--strip-components=1', '-C', partial]);
+  execFileSync('tar', [
+    'xf',
+    archive,
+    '--strip-components=1',
+    '-C',
+    partial,
+    '--wildcards',
+    ...(source.members ?? []),
+  ]);
   renameSync(partial, folder);
   return folder;
 }

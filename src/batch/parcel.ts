@@ -74,6 +74,24 @@ function lent(loan: Loan): Parcel {
   return parcel;
 }
 
+/** Linear constraints travel as two options, such as `equalities.A` and `equalities.b`. */
+function flattened([name, value]: [string, unknown]): [string, unknown][] {
+  const isSystem =
+    name.endsWith('equalities') && typeof value === 'object' && value !== null && !isDescription(value);
+  return isSystem ? Object.entries(value).map(([part, own]) => [`${name}.${part}`, own]) : [[name, value]];
+}
+
+/** Undoes that, in place. */
+export function nested(options: Record<string, unknown>): Record<string, unknown> {
+  for (const [key, value] of Object.entries(options)) {
+    const [name, part] = key.split('.');
+    if (part === undefined) continue;
+    delete options[key];
+    options[name] = { ...(options[name] as object), [part]: value };
+  }
+  return options;
+}
+
 /** Turns a run's operators into parcels. A plain matrix is read when the run first meets it. */
 export class Packer {
   private readonly seen = new WeakMap<object, Parcel>();
@@ -99,7 +117,9 @@ export class Packer {
   options(options: object, parcels: Parcel[], common?: object): SentOptions {
     checkOptions(options, 'a batch', knownOptions({ ...common, ...options }));
     const sent: SentOptions = { values: {}, hashes: {} };
-    for (const [name, value] of Object.entries(options).sort(([p], [q]) => (p < q ? -1 : 1))) {
+    for (const [name, value] of Object.entries(options)
+      .flatMap(flattened)
+      .sort(([p], [q]) => (p < q ? -1 : 1))) {
       if (
         typeof value === 'function' ||
         (name === 'penalty' && typeof value === 'object' && !isDescription(value))

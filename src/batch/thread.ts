@@ -1,4 +1,5 @@
 // What each of Piscina's threads runs.
+
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { workerData } from 'piscina';
@@ -15,6 +16,7 @@ import { ONE_EACH, solveManyAny } from '../solve/solve-many.js';
 import { type Chunk, packReplies, type Reply, toFailure, unpackChunk } from './chunk.js';
 import { build, checkDescription, MODULE } from './description.js';
 import type { LentParcel, Parcel, SentOptions } from './parcel.js';
+import { nested } from './parcel.js';
 import { Recent } from './recent.js';
 import { FLAGS, type Task, type ThreadSettings } from './threads.js';
 import { unpack } from './wire.js';
@@ -110,7 +112,7 @@ export default async function run(task: Task): Promise<Uint8Array> {
   const read = async (sent?: SentOptions): Promise<SolveSettings> => {
     const options: Record<string, unknown> = { ...sent?.values, signal };
     for (const [name, hash] of Object.entries(sent?.hashes ?? {})) options[name] = await opened(hash);
-    return options;
+    return nested(options);
   };
 
   let A: ForwardModel;

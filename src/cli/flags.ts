@@ -3,13 +3,17 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { about } from '../io/open.js';
 import { asMatrix } from '../io/views.js';
+import { selectColumns } from '../operators/algebra/subset.js';
+import { readOperator } from '../operators/convert.js';
 import { gradient, laplacian } from '../operators/filters/gradient.js';
 import { dct } from '../operators/transforms/dct.js';
 import { type WaveletName, wavelet } from '../operators/transforms/wavelet.js';
 import type { OperatorLike } from '../operators/types.js';
+import { scope } from '../runtime/heap.js';
 import { LOSS_NAMES, PENALTY_NAMES, RULES } from '../solve/catalogue.js';
 import type { SolveSettings } from '../solve/options.js';
 import { SOLVE_OPTIONS } from '../solve/state.js';
+import type { LinearConstraint } from '../solvers/linear-constraints.js';
 import type { Inputs } from './inputs.js';
 import { hyphenated } from './messages.js';
 import { toMilliseconds, toNumber, toSetting, toShape, toValue } from './values.js';
@@ -25,6 +29,7 @@ const PARSERS: Record<string, (text: string) => unknown> = {
 };
 
 const OPERATOR = '<name|file>';
+const SYSTEM = '<matrix-file>';
 const OPERATOR_HELP = 'dct, gradient, laplacian, a wavelet such as db4, or a matrix';
 
 /** The argument and the help of each flag. An option that is not here still gets a flag. */
@@ -37,7 +42,8 @@ const WORDING: Record<string, [argument: string, help: string]> = {
   maxNoise: ['<number>', 'its largest entry; x then has the least l1 norm that fits so well'],
   nonzeros: ['<number>', 'the most non-zero entries of x, in place of a penalty'],
   tau: ['<number>', 'aim at a residual of this many times the noise (default 1.01)'],
-  folds: ['<number>', 'for the rule cv (default 5)'],
+  folds: ['<number>', "for the rule cv (default 5), or a file with every row's fold"],
+  oneStandardError: ['', 'for the rule cv: the largest λ within one standard error of the best'],
   sourceExponent: ['<number>', 'for the rule a-priori (default 0.5)'],
   lambdaRange: ['<least,most>', 'where a rule may look for λ'],
   method: ['<name>', 'the algorithm; see "wellposed methods"'],
@@ -46,6 +52,8 @@ const WORDING: Record<string, [argument: string, help: string]> = {
   lower: ['<number|file>', 'a lower bound on x'],
   upper: ['<number|file>', 'an upper bound on x'],
   simplex: ['[sum]', 'keep x ≥ 0 with this sum (default 1)'],
+  equalities: [SYSTEM, 'rows of A x = b, each with its b in the last column'],
+  inequalities: [SYSTEM, 'the same for A x ≤ b'],
   l1Radius: ['<number>', 'a bound on ‖x‖₁'],
   l2Radius: ['<number>', 'a bound on ‖x‖₂'],
   weights: ['<file>', 'a weight for each term of the penalty'],
@@ -84,7 +92,7 @@ export function addSolveFlags(command: Command, own: readonly string[]): Command
     const [argument, help] = WORDING[name] ?? ['[value]', `the option ${name} of solve()`];
     command.optionsGroup(LIMITS.includes(name) ? 'Iteration:' : 'Problem:');
     if (argument === '') command.option(`--${hyphenated(name)}`, help);
-    else command.option(`--${hyphenated(name)} ${argument}`, help, PARSERS[argument] ?? toValue);
+    else command.option(`--${hyphenated(name)} ${argument}`, help, (name !== 'folds' && PARSERS[argument]) || toValue);
   }
   return command
     .optionsGroup('Problem:')
@@ -103,6 +111,22 @@ async function operatorOf(word: string, shape: readonly number[], inputs: Inputs
   return about(word, () => asMatrix(array));
 }
 
+async function systemOf(file: string, inputs: Inputs): Promise<LinearConstraint> {
+  const array = await inputs.read(file);
+  return about(file, () => {
+    const both = asMatrix(array);
+    const { cols } = scope(() => readOperator(both));
+    const b = selectColumns(both, [cols - 1]).apply([1]);
+    return {
+      A: selectColumns(
+        both,
+        Array.from({ length: cols - 1 }, (_, j) => j),
+      ),
+      b,
+    };
+  });
+}
+
 /** The options that the flags stand for, with the files that they name read. */
 export async function solveOptionsOf(
   flags: Flags,
@@ -115,8 +139,9 @@ export async function solveOptionsOf(
     options[name] = typeof value === 'string' && /[./]/.test(value) ? await inputs.vector(value) : value;
   for (const name of optionsBut(own).filter((option) => flags[option] !== undefined)) {
     const value = flags[name];
-    const takesFile = typeof value === 'string' && (WORDING[name]?.[0].includes('file') ?? existsSync(value));
+    const takesFile = typeof value === 'string' && (name === 'folds' || (WORDING[name]?.[0].includes('file') ?? existsSync(value)));
     if (!takesFile) options[name] = value;
+    else if (WORDING[name]?.[0] === SYSTEM) options[name] = await systemOf(value, inputs);
     else
       options[name] = await (WORDING[name]?.[0] === OPERATOR
         ? operatorOf(value, shape, inputs)

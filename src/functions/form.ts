@@ -4,8 +4,8 @@ import { GradientMap } from '../operators/filters/gradient.js';
 import type { LinearMap } from '../operators/linear-map.js';
 import { IdentityMap } from '../operators/matrices/diagonal.js';
 import { temporary } from '../runtime/heap.js';
-import { Box, L1Ball, L2Ball, Simplex } from './constraints/sets.js';
-import { Huber, Poisson } from './losses/data-terms.js';
+import { BoundedSimplex, Box, L1Ball, L2Ball, Simplex } from './constraints/sets.js';
+import { Huber, Pinball, Poisson } from './losses/data-terms.js';
 import { Bounded, InBasis } from './penalties/combinations.js';
 import { ElasticNet } from './penalties/elastic-net.js';
 import { Entropy, EntropyOnSimplex } from './penalties/entropy.js';
@@ -26,6 +26,8 @@ export interface Norm {
 export interface Budget {
   readonly kind: 'simplex' | 'l1-ball' | 'l2-ball';
   readonly size: number;
+  /** Whether the bounds contradict it. */
+  readonly isEmpty?: boolean;
   readonly groups?: Groups;
 }
 
@@ -100,6 +102,12 @@ export function formOf(penalty: Penalty): Form | undefined {
   }
   if (penalty instanceof Box) return penalty.recipe().box;
   if (penalty instanceof Simplex) return { lower: 0, budget: { kind: 'simplex', size: penalty.total } };
+  if (penalty instanceof BoundedSimplex)
+    return {
+      lower: penalty.lower,
+      upper: penalty.upper,
+      budget: { kind: 'simplex', size: penalty.total, isEmpty: penalty.isEmpty },
+    };
   if (penalty instanceof L1Ball) return { budget: { kind: 'l1-ball', size: penalty.radius } };
   return penalty instanceof L2Ball ? { budget: { kind: 'l2-ball', size: penalty.radius } } : undefined;
 }
@@ -108,6 +116,8 @@ export function formOf(penalty: Penalty): Form | undefined {
 export function lossFormOf(loss: Penalty | undefined): LossForm {
   if (loss instanceof Poisson)
     return { below: Infinity, above: 1, softness: 0, weights: loss.weights, isCounts: true };
+  if (loss instanceof Pinball)
+    return { below: loss.below, above: loss.above, softness: 0, weights: loss.weights };
   if (loss instanceof Huber)
     return { below: loss.threshold, above: loss.threshold, softness: 1, weights: loss.weights };
   const { l1 = 0, weights, groups } = (loss && formOf(loss)?.norm) ?? {};

@@ -18,7 +18,7 @@ export interface PenaltyDefinition {
 
 export type PenaltyName = 'none' | 'l1' | 'l2' | 'elastic-net' | 'group' | 'tv' | 'entropy';
 
-/** Constraints on x. Give bounds, the simplex or one ball; `nonnegative` goes with any of them. */
+/** Constraints on x. Give bounds, the simplex or one ball. `nonnegative` goes with any, and in `solve` bounds go with the simplex. */
 export interface ConstraintOptions {
   nonnegative?: boolean;
   /** One bound for all entries, or one each. Infinite bounds are allowed. */

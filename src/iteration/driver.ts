@@ -34,6 +34,8 @@ export interface Duals {
   data?: Vector;
   /** Near a subgradient of λ times the penalty's outer part at K x. */
   penalty?: Vector;
+  /** The multipliers of linear constraints. */
+  linear?: Vector;
 }
 
 /** A result whose solution is still in the heap. */

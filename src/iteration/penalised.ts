@@ -49,6 +49,19 @@ export interface Spectra {
   prepare?(lambda: number): void;
 }
 
+/** A solution, with how it responds to noise of unit variance in b. */
+export interface Response {
+  readonly x: Vector;
+  readonly steps: number;
+  readonly residualNorm: number;
+  /** R(x) */
+  readonly penalty: number;
+  /** The trace of the derivative of A x by b, and the expected squares of the changes in A x and in x. */
+  readonly freedom: number;
+  readonly squares: number;
+  readonly variance: number;
+}
+
 /**
  * Minimises ½‖Ax − b‖² + λ R(x) for one A and one R, and any number of b and λ. It lives in the scope that made
  * it, and shares there whatever does not depend on b or λ. Parameter rules and batches work through this alone.
@@ -63,6 +76,8 @@ export interface PenalisedSolver extends Partial<BlockSolver> {
   solve(lambda: number, control: Control, slack?: number): Outcome;
   /** For the current b, in the current scope, if the penalty is quadratic. Rules then need no trial solves. */
   spectra?(control: Control, seed: number): Spectra | undefined;
+  /** Solves from where the last solve ended, if it knows the exact response there. Rules then need no probes. */
+  respond?(lambda: number): Response | undefined;
   /** A guess at the λ whose solution has this residual norm. It scales with A and b as λ does. */
   guessLambda(residualNorm: number): number;
   /** The solution as λ grows without bound, and a λ from which on it is the solution to working accuracy. */

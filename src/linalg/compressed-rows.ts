@@ -28,6 +28,35 @@ export class CompressedRows<Values extends Vector | Span<Float32Array> = Vector>
     ) as Values;
   }
 
+  /** One below the other, with wide indices, in the current scope. */
+  static stacked(parts: readonly CompressedRows[], cols: number): CompressedRows {
+    const total = (count: (part: CompressedRows) => number): number =>
+      parts.reduce((sum, part) => sum + count(part), 0);
+    const out = new CompressedRows(
+      total(({ rows }) => rows),
+      cols,
+      total(({ entries }) => entries),
+      false,
+    );
+    let [row, at] = [0, 0];
+    for (const { rows, entries, starts, indices, values } of parts) {
+      out.starts.part(row, rows + 1).write(starts.view().map((start) => start + at));
+      out.indices.part(at, entries).write(indices.part(0, entries).view());
+      out.values.part(at, entries).copy(values.part(0, entries));
+      [row, at] = [row + rows, at + entries];
+    }
+    return out;
+  }
+
+  /** One row, whose first `count` entries are ones. */
+  static rowOfOnes(count: number, cols: number): CompressedRows {
+    const out = new CompressedRows(1, cols, count, false);
+    out.starts.write([0, count]);
+    out.indices.write(new Int32Array(count).map((_, j) => j));
+    out.values.fill(1);
+    return out;
+  }
+
   get entries(): number {
     return this.starts.view()[this.rows];
   }
@@ -152,6 +181,15 @@ export class CompressedRows<Values extends Vector | Span<Float32Array> = Vector>
     out.indices.write(this.indices.part(0, entries).view());
     out.values.write(this.values.part(0, entries).view());
     return out;
+  }
+
+  scaleRows(this: CompressedRows, factors: Vector): CompressedRows {
+    kernels.sparseScaleRows(this.rows, this.starts, this.values, factors, this.values);
+    return this;
+  }
+
+  free(): void {
+    for (const part of [this.starts, this.indices, this.values]) part.free();
   }
 
   sumDuplicates(this: CompressedRows): CompressedRows {

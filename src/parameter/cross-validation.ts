@@ -1,11 +1,10 @@
 import type { Control } from '../iteration/control.js';
 import { type CurvePoint, isSuccess } from '../iteration/result.js';
 import { Random } from '../linalg/random.js';
-import { Vector } from '../linalg/vector.js';
+import { readVector, Vector } from '../linalg/vector.js';
 import { readSelection, subsetOf } from '../operators/algebra/subset.js';
-import type { LinearMap } from '../operators/linear-map.js';
-import { checkInteger } from '../runtime/checks.js';
-import { unsupported } from '../runtime/errors.js';
+import { checkFlag, checkInteger, isNumberArray, type NumberArray } from '../runtime/checks.js';
+import { invalid, unsupported } from '../runtime/errors.js';
 import { scope, temporary } from '../runtime/heap.js';
 import { indicesOf } from '../runtime/span.js';
 import {
@@ -15,6 +14,7 @@ import {
   lambdasOf,
   ROUGH_SLACK,
   type RuleProblem,
+  type Statement,
   vertex,
 } from './path.js';
 
@@ -26,10 +26,13 @@ const MARGIN = 3;
 /** An error has to fall by this share to count as a new minimum when deciding how far to go. */
 const PROGRESS = 1e-4;
 
-/** The fold of every measurement: a random deal into groups of equal size. */
-function deal(A: LinearMap, folds: number | undefined, seed: number): { labels: Int32Array; count: number } {
-  const size = A.rows / (A.complexOutput ? 2 : 1);
-  if (size < 2) throw unsupported('cross-validation needs at least 2 rows; found 1');
+export interface FoldOptions {
+  folds?: number | NumberArray;
+  oneStandardError?: boolean;
+}
+
+/** A random deal into groups of equal size. */
+function deal(size: number, folds: number | undefined, seed: number): Int32Array {
   const count = checkInteger(folds ?? Math.min(DEFAULT_FOLDS, size), 'folds', 2, size);
   const random = new Random(seed);
   const labels = new Int32Array(size);
@@ -38,45 +41,71 @@ function deal(A: LinearMap, folds: number | undefined, seed: number): { labels: 
     labels[i] = labels[j];
     labels[j] = i % count;
   }
-  return { labels, count };
+  return labels;
 }
 
-/** One fold's mean errors, squared unless outliers are expected, along the grid, for as long as `goesOn` says. */
-function foldErrors(
-  problem: RuleProblem,
+/** The user's folds, numbered from zero. */
+function givenFolds(folds: NumberArray, size: number, { origin }: Statement): Int32Array {
+  const all = scope(() =>
+    readVector(folds, 'folds', origin?.count ?? size, 'one for each entry of b').toArray(),
+  );
+  const own = origin ? Float64Array.from(origin.indices, (row) => all[row]) : all;
+  const numbers = new Map([...new Set(own)].sort((p, q) => p - q).map((name, k) => [name, k]));
+  if (numbers.size < 2) throw invalid('the number of different folds', 'at least 2', numbers.size);
+  return Int32Array.from(own, (name) => numbers.get(name) as number);
+}
+
+/** One fold: its share of the rows' weight, and its mean errors along the grid, squared unless outliers are expected. */
+interface Fold {
+  readonly share: number;
+  readonly curve: CurvePoint[];
+}
+
+/** Everything that is learnt from data is learnt from the other rows. It goes on for as long as `goesOn` says. */
+function runFold(
+  { A, b, weights, rebuild }: Statement,
+  isRobust: boolean,
   isHeld: (row: number) => boolean,
   grid: Grid,
   control: Control,
   goesOn: (curve: CurvePoint[], x: Vector) => boolean,
-): CurvePoint[] {
+): Fold {
   return scope(() => {
-    const { A, b } = problem;
-    const all = Int32Array.from({ length: A.rows / (A.complexOutput ? 2 : 1) }, (_, row) => row);
+    const width = A.complexOutput ? 2 : 1;
+    const all = Int32Array.from({ length: A.rows / width }, (_, row) => row);
     const sides = [true, false].map((side) => all.filter((row) => isHeld(row) === side));
     const [held, kept] = sides.map((side) => readSelection(A, 'rows', side));
     const [testing, training] = [held, kept].map((rows) => temporary(subsetOf(A, 'rows', rows)));
     const [answers, data] = [held, kept].map((rows) => Vector.empty(rows.length).gather(b, indicesOf(rows)));
-    const solver = problem.rebuild({ A: training, indices: sides[1] });
+    const own = Vector.of(Float64Array.from(held, (row) => weights?.[Math.floor(row / width)] ?? 1));
+    const share = own.sum() / width / (weights?.reduce((sum, weight) => sum + weight) ?? all.length);
+    const solver = rebuild({ A: training, indices: sides[1] });
     solver.reset(data);
-    const residual = Vector.empty(held.length);
+    const [residual, weighted] = [held.length, held.length].map(Vector.empty);
     const curve: CurvePoint[] = [];
     let failures = 0;
     for (const lambda of lambdasOf(grid)) {
-      // The data term is a sum over rows, so λ keeps its meaning if it shrinks with their number.
-      const {
-        x,
-        status,
-        intercept = 0,
-      } = solver.solve((lambda * kept.length) / A.rows, control, ROUGH_SLACK);
+      // The data term is a sum over rows, so λ keeps its meaning if it shrinks with their weight.
+      const { x, status, intercept = 0 } = solver.solve(lambda * (1 - share), control, ROUGH_SLACK);
       failures = isSuccess(status) ? 0 : failures + 1;
       if (control.isSpent || status === 'diverged' || failures > 2) break;
-      testing.residual(x, answers, residual).scale(1, residual, intercept);
-      const error =
-        problem.loss === 'huber' || problem.loss === 'l1' ? residual.norm1() : residual.norm() ** 2;
-      curve.push({ lambda, score: error / held.length });
+      weighted.multiply(own, testing.residual(x, answers, residual).scale(1, residual, intercept));
+      curve.push({ lambda, score: (isRobust ? weighted.norm1() : weighted.dot(residual)) / own.sum() });
       if (!goesOn(curve, x)) break;
     }
-    return curve;
+    return { share, curve };
+  });
+}
+
+/** The weighted mean of the folds' errors, as far as all of them got. */
+function meanCurve(folds: readonly Fold[]): CurvePoint[] {
+  const length = Math.min(...folds.map(({ curve }) => curve.length));
+  const mean = (value: (fold: Fold) => number): number =>
+    folds.reduce((sum, fold) => sum + fold.share * value(fold), 0);
+  return folds[0].curve.slice(0, length).map(({ lambda }, i) => {
+    const score = mean(({ curve }) => curve[i].score);
+    const spread = mean(({ curve }) => (curve[i].score / score - 1 || 0) ** 2);
+    return { lambda, score, standardError: score * Math.sqrt(spread / (folds.length - 1)) };
   });
 }
 
@@ -97,49 +126,49 @@ export function byCrossValidation(
   grid: Grid,
   control: Control,
   seed: number,
-  folds?: number,
+  { folds, oneStandardError }: FoldOptions,
 ): Choice {
-  const { labels, count } = deal(problem.A, folds, seed);
+  const statement = problem.stated?.() ?? problem;
+  const size = statement.A.rows / (statement.A.complexOutput ? 2 : 1);
+  if (size < 2) throw unsupported('cross-validation needs at least 2 rows; found 1');
+  const isCautious = checkFlag(oneStandardError, 'oneStandardError');
+  const labels = isNumberArray(folds) ? givenFolds(folds, size, statement) : deal(size, folds, seed);
+  const count = 1 + labels.reduce((most, label) => Math.max(most, label));
+  const isRobust = problem.loss === 'huber' || problem.loss === 'l1';
+  const run = (fold: number, goesOn: (curve: CurvePoint[], x: Vector) => boolean): Fold =>
+    runFold(statement, isRobust, (row) => labels[row] === fold, grid, control, goesOn);
+  const isOpenEnded = (curve: readonly CurvePoint[], factor: number): boolean => {
+    const { lambda, score } = curve[curve.length - 1];
+    return (
+      endsNearMinimum(curve, factor) || !!grid.isPremature?.(lambda, isRobust ? score : Math.sqrt(score))
+    );
+  };
   // If the call runs out of time or steps, the first fold's best solution stands in for the answer.
   const standIn = { x: Vector.empty(problem.A.cols), lambda: 0, score: Infinity };
   for (let depth = 0; ; ) {
-    const first = foldErrors(
-      problem,
-      (row) => labels[row] === 0,
-      grid,
-      control,
-      (own, x) => {
-        const { lambda, score } = own[own.length - 1];
-        if (score < standIn.score) Object.assign(standIn, { lambda, score }).x.copy(x);
-        return own.length < depth || endsNearMinimum(own, LOOK_AHEAD);
-      },
-    );
-    const others = Array.from({ length: count - 1 }, (_, k) =>
-      foldErrors(
-        problem,
-        (row) => labels[row] === k + 1,
-        grid,
-        control,
-        (own) => own.length < first.length,
-      ),
-    );
-    const length = Math.min(first.length, ...others.map((own) => own.length));
-    const curve = first.slice(0, length).map(({ lambda }, i) => {
-      const scores = [first, ...others].map((own) => own[i].score);
-      const score = scores.reduce((sum, each) => sum + each) / count;
-      const spread = scores.reduce((sum, each) => sum + (each / score - 1 || 0) ** 2, 0);
-      return { lambda, score, standardError: score * Math.sqrt(spread / (count * (count - 1))) };
+    const first = run(0, (own, x) => {
+      const { lambda, score } = own[own.length - 1];
+      if (score < standIn.score) Object.assign(standIn, { lambda, score }).x.copy(x);
+      return own.length < depth || isOpenEnded(own, LOOK_AHEAD);
     });
+    const others = Array.from({ length: count - 1 }, (_, k) =>
+      run(k + 1, (own) => own.length < first.curve.length),
+    );
+    const curve = meanCurve([first, ...others]);
+    const { length } = curve;
     if (control.isSpent && standIn.lambda > 0) {
       problem.solver.reset(problem.b, standIn.x);
       return { lambda: standIn.lambda, curve, isFound: false };
     }
     if (length === 0) return { lambda: grid.top, curve, isFound: false };
-    const isOpen = endsNearMinimum(curve, MARGIN) && curve[length - 1].lambda / grid.ratio >= grid.floor;
-    const isCut = length < Math.max(depth, first.length);
-    if (!isOpen || isCut) {
+    const isOpen = isOpenEnded(curve, MARGIN) && curve[length - 1].lambda / grid.ratio >= grid.floor;
+    if (!isOpen || length < Math.max(depth, first.curve.length)) {
       const index = indexOfLeast(curve);
-      return { lambda: vertex(curve, index), curve, isFound: !isOpen || index < length - 1 };
+      const level = curve[index].score + (curve[index].standardError as number);
+      const lambda = isCautious
+        ? (curve.find(({ score }) => score <= level) as CurvePoint).lambda
+        : vertex(curve, index);
+      return { lambda, curve, isFound: !isOpen || index < length - 1 };
     }
     depth = Math.ceil(1.5 * length);
   }

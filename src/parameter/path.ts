@@ -9,6 +9,13 @@ import type { LinearMap } from '../operators/linear-map.js';
 /** Solves that only steer a rule are rough, by this factor on the tolerance. */
 export const ROUGH_SLACK = 30;
 
+/** A problem whose rows are as the user gave them. */
+export interface Statement extends Pick<RuleProblem, 'A' | 'b' | 'rebuild'> {
+  readonly weights?: Float64Array;
+  /** Which of the user's measurements these are, if not all, and how many those were. */
+  readonly origin?: { readonly indices: ArrayLike<number>; readonly count: number };
+}
+
 export interface RuleProblem {
   readonly A: LinearMap;
   readonly b: Vector;
@@ -23,6 +30,10 @@ export interface RuleProblem {
   readonly solver: PenalisedSolver;
   /** Another solver with the same penalty, in the current scope: for A, or for these of its measurements. */
   rebuild(rows?: { A: LinearMap; indices: ArrayLike<number> }): PenalisedSolver;
+  /** What cross-validation cuts its folds from, if the rows of A were centred, weighted or dropped. */
+  stated?(): Statement;
+  /** About the λ from which down the shortest column has a say, if the columns are uneven. */
+  shortestLambda?(rmsResidual: number): number;
   /** Whether this is a lasso, whose degrees of freedom are its non-zeros. */
   readonly isLasso: boolean;
   /** A least-squares solver under the same constraints, in the current scope and reset to b, for λ = 0. */
@@ -62,6 +73,8 @@ export interface Grid {
   readonly top: number;
   readonly floor: number;
   readonly ratio: number;
+  /** Whether some column is too short to have had a say at this λ, so that a flat or rising score means nothing yet. */
+  isPremature?(lambda: number, rmsResidual: number): boolean;
 }
 
 export interface Path {
@@ -104,6 +117,8 @@ export function descend(path: Path, visit: (sample: Sample) => boolean | undefin
   for (const lambda of lambdasOf(path.grid)) {
     const sample = path.sample(lambda);
     const isDone = sample && visit(sample);
+    if (isDone && path.grid.isPremature?.(lambda, (sample?.residualNorm ?? 0) / Math.sqrt(path.rows)))
+      continue;
     if (isDone !== false) return isDone === true;
   }
   return true;

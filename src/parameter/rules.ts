@@ -3,8 +3,8 @@ import type { Control } from '../iteration/control.js';
 import type { Outcome } from '../iteration/driver.js';
 import { type NoiseOptions, noiseNorm } from '../iteration/noise.js';
 import type { Spectra } from '../iteration/penalised.js';
-import { type CurvePoint, isSuccess } from '../iteration/result.js';
-import { checkArray, checkInteger, checkNumber, checkPositive } from '../runtime/checks.js';
+import { type CurvePoint, isSuccess, type Warning } from '../iteration/result.js';
+import { checkArray, checkInteger, checkNumber, checkPositive, type NumberArray } from '../runtime/checks.js';
 import { invalid, unsupported, WellposedError } from '../runtime/errors.js';
 import { scope } from '../runtime/heap.js';
 import { aPriori } from './a-priori.js';
@@ -35,8 +35,10 @@ export type RuleName = (typeof RULES)[number];
 export interface RuleOptions extends NoiseOptions {
   /** The discrepancy principle aims at a residual of `tau` times the noise's norm. Default 1.01. */
   tau?: number;
-  /** For 'cv'. Default 5. */
-  folds?: number;
+  /** For 'cv': how many, by default 5, or each row's fold. */
+  folds?: number | NumberArray;
+  /** For 'cv': take the largest λ whose error is within one standard error of the least. */
+  oneStandardError?: boolean;
   /** For 'a-priori': the ν of x = (AᵀA)^ν w, above 0 and at most 1. Default 0.5. */
   sourceExponent?: number;
   /** The least and the greatest λ that a rule may look at. Not for 'discrepancy' or 'a-priori'. */
@@ -53,6 +55,7 @@ const SCANNING = RULES.filter((rule) => rule !== 'discrepancy' && rule !== 'a-pr
 const RULES_TAKING = {
   tau: ['discrepancy'],
   folds: ['cv'],
+  oneStandardError: ['cv'],
   sourceExponent: ['a-priori'],
   lambdaRange: SCANNING,
   seed: RULES,
@@ -64,6 +67,10 @@ export const DEFAULT_TAU = 1.01;
 /** If a rule takes the top of its grid, the grid is raised by this factor, a few times at most. */
 const RAISE = 100;
 const MOST_RAISES = 2;
+/** How far below the λ of the shortest column the range goes. */
+const DEPTH = 1e-10;
+const LASSO_START = 5;
+const LEAST_FOLDED = 10;
 
 export interface Ruling {
   outcome: Outcome;
@@ -96,6 +103,28 @@ function readRange(value: unknown): Pick<Grid, 'floor' | 'top'> | undefined {
   throw invalid('lambdaRange', 'two positive finite numbers, the smaller first', value);
 }
 
+/** A long column sets the top of the range, and a short one may matter far below its usual end. */
+function widened(grid: Grid, { shortestLambda, isLasso, b }: RuleProblem): Grid {
+  const floor = Math.min(grid.floor, DEPTH * (shortestLambda?.(b.norm() / Math.sqrt(b.length)) || Infinity));
+  // A lasso on overlapping columns takes in many before its residual falls.
+  const early = isLasso ? grid.top / LASSO_START : Infinity;
+  return {
+    ...grid,
+    floor,
+    isPremature: (lambda, rms) => lambda > Math.min(early, shortestLambda?.(rms) ?? Infinity),
+  };
+}
+
+function edgeWarnings({ lambda, curve }: Choice): Warning[] {
+  const [first, last] = [curve[0], curve.at(-1)];
+  if (!last || (lambda < first.lambda && lambda > last.lambda)) return [];
+  const message =
+    lambda >= first.lambda
+      ? 'the best λ is the largest that was tried, so the data may hold no signal that this model can find; check A and the penalty'
+      : 'the best λ is the least that was tried, so the data may be nearly free of noise, or their noise correlated; if they are noisy, give a noise level';
+  return [{ code: 'lambda-at-edge', message }];
+}
+
 /** The rules that look along a grid of λ. */
 class Scan {
   private readonly spectra: Spectra | undefined;
@@ -116,7 +145,7 @@ class Scan {
     const { problem, spectra, range } = this;
     const isPredictive = rule === undefined || rule === 'sure' || GCV_FORMS.includes(rule);
     let grid = {
-      ...(spectra ? spectralGrid(spectra, isPredictive) : solverGrid(problem, isPredictive)),
+      ...widened(spectra ? spectralGrid(spectra, isPredictive) : solverGrid(problem, isPredictive), problem),
       ...range,
     };
     if (!(grid.top > 0) || (spectra && problem.b.norm() === 0))
@@ -124,6 +153,9 @@ class Scan {
     const ceiling = range || spectra ? 0 : problem.solver.limit().lambda;
     for (let raises = 0; ; raises++) {
       const choice = this.onGrid(rule, grid, noise);
+      // A lasso's degrees of freedom can reach the rows before its residual falls, and GCV then sees nothing.
+      if (rule === undefined && problem.isLasso && choice.lambda >= grid.top && problem.measurements >= LEAST_FOLDED)
+        return { ...this.onGrid('cv', grid, noise), rule: 'cv' };
       spectra?.prepare?.(choice.lambda);
       if (choice.lambda < grid.top || grid.top >= ceiling || raises === MOST_RAISES || !choice.isFound)
         return choice;
@@ -133,7 +165,7 @@ class Scan {
 
   private onGrid(rule: RuleName | undefined, grid: Grid, noise: number): Choice {
     const { problem, spectra, control, seed } = this;
-    if (rule === 'cv') return byCrossValidation(problem, grid, control, seed, this.options.folds);
+    if (rule === 'cv') return byCrossValidation(problem, grid, control, seed, this.options);
     const run = (path: Path): Choice => {
       if (rule === 'lcurve') return byLCurve(path);
       if (rule === 'quasi-optimality') return byQuasiOptimality(path);
@@ -195,10 +227,18 @@ export function solveByRule(
       checkNumber(sourceExponent, 'sourceExponent', 'above 0 and at most 1', (nu) => nu > 0 && nu <= 1);
     return { lambda: aPriori(problem, noise as number, seed, sourceExponent), curve: [], isFound: true };
   };
-  const { lambda, curve, isFound, rule = asked } = scope(choose);
+  const choice = scope(choose);
+  const { lambda, curve, isFound, rule = asked } = choice;
   const wasCut = control.isSpent;
   const outcome = problem.solver.solve(lambda, control);
   const failure = wasCut ? (control.interruption() ?? 'max-iterations') : isFound ? undefined : 'stalled';
   const status = isSuccess(outcome.status) ? (failure ?? outcome.status) : outcome.status;
-  return { outcome: { ...outcome, status, iterations: control.iterations }, extra: { lambda, rule, curve } };
+  const warnings = [
+    ...(outcome.warnings ?? []),
+    ...(wasCut || options.oneStandardError ? [] : edgeWarnings(choice)),
+  ];
+  return {
+    outcome: { ...outcome, status, warnings, iterations: control.iterations },
+    extra: { lambda, rule, curve },
+  };
 }

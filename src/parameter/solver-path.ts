@@ -1,5 +1,6 @@
 import type { Control } from '../iteration/control.js';
-import type { PenalisedSolver } from '../iteration/penalised.js';
+import type { Outcome } from '../iteration/driver.js';
+import type { PenalisedSolver, Response } from '../iteration/penalised.js';
 import { isSuccess } from '../iteration/result.js';
 import { Random } from '../linalg/random.js';
 import { Vector } from '../linalg/vector.js';
@@ -69,6 +70,8 @@ export class SolverPath implements Path {
   private misfit = 0;
   private intercept = 0;
   private failures = 0;
+  /** Of the last sample, if the solver knew it. */
+  private response: Response | undefined;
 
   constructor(
     private readonly problem: RuleProblem,
@@ -86,13 +89,7 @@ export class SolverPath implements Path {
 
   sample(lambda: number): Sample | undefined {
     if (this.control.isSpent || this.failures === MOST_FAILURES) return undefined;
-    const {
-      x,
-      status,
-      residualNorm,
-      objective,
-      intercept = 0,
-    } = this.problem.solver.solve(lambda, this.control, ROUGH_SLACK);
+    const { x, status, residualNorm, objective, intercept = 0 } = this.solve(lambda);
     if (status === 'diverged' || this.control.isSpent) return undefined;
     this.failures = isSuccess(status) ? 0 : this.failures + 1;
     const { A, b, deviance } = this.problem;
@@ -122,6 +119,10 @@ export class SolverPath implements Path {
 
   influence(lambda: number): Influence | undefined {
     const { problem, control, change, image, spread } = this;
+    if (this.response) {
+      const { freedom, squares, variance, x } = this.response;
+      return this.judged({ freedom, squares, variance }, x);
+    }
     const x = this.solution(lambda);
     const wanted =
       (NUDGE * Math.max(this.misfit, 1e-9 * (spread ?? problem.b).norm())) / Math.sqrt(this.rows);
@@ -144,6 +145,21 @@ export class SolverPath implements Path {
       total.squares += share * image.dot(image);
       total.variance += share * change.dot(change);
     }
+    return this.judged(total, x);
+  }
+
+  private solve(lambda: number): Pick<Outcome, 'x' | 'status' | 'residualNorm' | 'objective' | 'intercept'> {
+    const { problem, control } = this;
+    const isFree = !control.isObserved && control.maxIterations === undefined;
+    this.response = isFree ? problem.solver.respond?.(lambda) : undefined;
+    if (!this.response) return problem.solver.solve(lambda, control, ROUGH_SLACK);
+    const { x, steps, residualNorm, penalty } = this.response;
+    control.iterations += steps;
+    return { x, status: 'converged', residualNorm, objective: residualNorm ** 2 / 2 + lambda * penalty };
+  }
+
+  private judged(total: Pick<Influence, 'freedom' | 'squares' | 'variance'>, x: Vector): Influence {
+    const { problem, spread } = this;
     this.norm ??= roughNorm(problem.A) / (spread ? spread.norm() / Math.sqrt(this.rows) : 1);
     return {
       ...total,

@@ -11,7 +11,8 @@ export const LOSS_NAMES: readonly string[] = [...DATA_TERMS, 'maximum'];
 
 /** The values of `method`, by the problems that they are for. */
 export const METHODS: Readonly<Record<string, readonly string[]>> = {
-  'none and l2': ROUTE_METHODS.quadratic,
+  'none and l2': [...ROUTE_METHODS.quadratic, ...ROUTE_METHODS['sparse-quadratic']],
+  'none and l2 within bounds': [...ROUTE_METHODS['bounded-quadratic'], ...ROUTE_METHODS['projected-newton']],
   'l1, and none with x ≥ 0': LASSO_METHODS,
   tv: [...ROUTE_METHODS['variation-admm'], ...ROUTE_METHODS['variation-primal-dual']],
   'tv denoising on one axis': ROUTE_METHODS['line-denoising'],

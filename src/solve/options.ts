@@ -2,6 +2,7 @@ import type { LossOptions, PenaltyOptions } from '../functions/types.js';
 import type { NoiseOptions } from '../iteration/noise.js';
 import type { SolverOptions } from '../iteration/result.js';
 import type { RuleName, RuleOptions } from '../parameter/rules.js';
+import type { LinearConstraint } from '../solvers/linear-constraints.js';
 import type { MethodName } from '../solvers/method-names.js';
 import type { Combinations } from './combinations.js';
 
@@ -11,6 +12,10 @@ export type { MethodName, RuleName };
 export interface ProblemOptions extends PenaltyOptions, LossOptions {
   /** Fits b by A x + c, with an unpenalised number c that the result gives as `intercept`. */
   intercept?: boolean;
+  /** Linear constraints on x: A x = b. */
+  equalities?: LinearConstraint;
+  /** A x ≤ b, row by row. */
+  inequalities?: LinearConstraint;
   /** The algorithm. By default the library chooses. */
   method?: string;
 }

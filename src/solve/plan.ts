@@ -35,11 +35,14 @@ export function planProblem(A: LinearMap, options: Asked, isMany = false): Plan 
     rows.A,
     problem.penaltyFor(rows.kept),
     problem.lossFor(rows.A, rows.weights),
+    problem.linear,
   );
   const { isConstraint } = convex.penalty;
   const { method } = options;
   const routing =
-    method === undefined && isConstraint && hasNoise ? earlyStopping(convex) : { method, isMany };
+    method === undefined && isConstraint && hasNoise && !problem.linear
+      ? earlyStopping(convex)
+      : { method, isMany };
 
   const route: Build = (normalised) => new RoutedSolver(normalised, routing);
   const solver = withoutSharedOffset(convex, (shifted) =>

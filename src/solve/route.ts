@@ -10,10 +10,11 @@ import {
 } from '../iteration/penalised.js';
 import type { Status, Warning } from '../iteration/result.js';
 import type { Matrix } from '../linalg/matrix.js';
-import type { Vector } from '../linalg/vector.js';
+import { Vector } from '../linalg/vector.js';
 import { currentRegion, type Region } from '../runtime/heap.js';
 import type { ConvexProblem } from '../solvers/convex-problem.js';
 import { stepsPerInteriorSolve } from '../solvers/costs.js';
+import { Candidate } from '../solvers/duality/candidate.js';
 import type { MethodName } from '../solvers/method-names.js';
 import { blockSolverFor, firstRoute, type Route, rescuersOf } from '../solvers/routes.js';
 import { withEvenColumns } from './normalise/columns.js';
@@ -27,7 +28,7 @@ const STEERING = 30;
 /** An answer with no larger an error has converged even if its solver would have gone on. */
 const EXACT = 1e-13;
 /** These say nothing about the answer, and no other solver would get further. */
-const FINAL: readonly Status[] = ['discrepancy', 'time-limit', 'aborted'];
+const FINAL: readonly Status[] = ['discrepancy', 'time-limit', 'aborted', 'infeasible'];
 
 const UNVERIFIED: Warning = {
   code: 'unverified',
@@ -51,10 +52,13 @@ interface Stage {
 
 export class RoutedSolver implements PenalisedSolver {
   readonly solveBlock: BlockSolver['solveBlock'] | undefined;
+  readonly respond: PenalisedSolver['respond'];
   readonly spectra: PenalisedSolver['spectra'];
   private readonly region: Region = currentRegion();
   private readonly verifier: Verifier;
-  private readonly stages: readonly Stage[];
+  private readonly isFree: boolean;
+  private readonly stages: Stage[];
+  private hasRescuers = false;
   private readonly first: PenalisedSolver;
   /** Where solves begin: past a first-order method once that has proved too slow for these data. */
   private entry = 0;
@@ -66,14 +70,12 @@ export class RoutedSolver implements PenalisedSolver {
     { method, isPreference, isMany }: Routing = {},
   ) {
     const route = firstRoute(problem, method);
-    const isFree = method === undefined || isPreference;
+    this.isFree = method === undefined || isPreference === true;
     const first = this.build(route, method as MethodName | undefined);
     this.first = first;
     this.verifier = new Verifier(problem);
-    this.stages = [
-      { route, solver: first },
-      ...(isFree ? rescuersOf(problem, route) : []).map((each) => ({ route: each })),
-    ];
+    this.stages = [{ route, solver: first }];
+    this.respond = first.respond?.bind(first);
     this.spectra = first.spectra?.bind(first);
     const blocks = first.solveBlock
       ? (first as BlockSolver)
@@ -92,6 +94,7 @@ export class RoutedSolver implements PenalisedSolver {
   }
 
   solve(lambda: number, control: Control, slack = 1): Outcome {
+    if (this.problem.form?.budget?.isEmpty) return this.contradiction(lambda);
     let best: Outcome | undefined;
     let iterations = 0;
     for (let index = this.entry; ; index++) {
@@ -111,7 +114,7 @@ export class RoutedSolver implements PenalisedSolver {
       )
         best = outcome;
       if (isOver) return { ...best, status: outcome.status, iterations };
-      const next = this.stages[index + 1];
+      const next = this.after(index);
       if (!next)
         return {
           ...best,
@@ -133,16 +136,33 @@ export class RoutedSolver implements PenalisedSolver {
     return this.first.limit();
   }
 
+  /** Bounds that cannot add up to a simplex's total are their own certificate. x is the nearest corner. */
+  private contradiction(lambda: number): Outcome {
+    const { problem } = this;
+    const x = Vector.zeros(problem.A.cols);
+    const { objective, residualNorm } = new Candidate(problem, problem.penalty.prox(x, 0, x), lambda);
+    return { x, objective, residualNorm, status: 'infeasible', iterations: 0, method: 'none' };
+  }
+
   private build(route: Route, method?: MethodName): PenalisedSolver {
     const { problem } = this;
     const build = (own: ConvexProblem): PenalisedSolver => route.build(own, method, problem);
-    return route.isFirstOrder ? withEvenColumns(problem, build) : build(problem);
+    return route.isFirstOrder && !route.evensColumns ? withEvenColumns(problem, build) : build(problem);
+  }
+
+  /** The rescuers are looked for only when one may be needed, since that can take an analysis of the fill. */
+  private after(index: number): Stage | undefined {
+    const { stages, problem } = this;
+    if (this.isFree && !this.hasRescuers)
+      stages.push(...rescuersOf(problem, stages[0].route).map((route) => ({ route })));
+    this.hasRescuers = true;
+    return stages[index + 1];
   }
 
   /** A first-order method may take as long as its rescuer would. */
   private budgetOf(index: number): number {
-    const [{ route }, next] = [this.stages[index], this.stages[index + 1]];
-    if (!next || !route.isFirstOrder) return Infinity;
+    const next = this.stages[index].route.isFirstOrder && this.after(index);
+    if (!next) return Infinity;
     return next.route.isFirstOrder ? 100 + this.problem.A.cols : stepsPerInteriorSolve(this.problem);
   }
 
@@ -184,7 +204,7 @@ export class RoutedSolver implements PenalisedSolver {
       if (control.isSpent)
         return { outcome: { ...outcome, status: control.interruption() ?? 'max-iterations' }, isOver: true };
       if (tightening > TIGHTEST && (this.stages[index].route.isFirstOrder || own.iterations > 1)) continue;
-      const isAtItsBest = this.stages.length === 1 || !this.stages[index].route.isFirstOrder;
+      const isAtItsBest = !this.stages[index].route.isFirstOrder || !this.after(index);
       if (isAtItsBest && verifier.isNearlyExact(own, lambda))
         return { outcome: { ...outcome, gap: Math.min(gap ?? Infinity, own.objective) }, isOver: true };
       return { outcome: { ...outcome, status: 'stalled' }, isOver: false };
@@ -198,8 +218,8 @@ export class RoutedSolver implements PenalisedSolver {
     lambda: Lambdas,
     control: Control,
   ): BlockOutcome | undefined {
-    if (!block) return undefined;
     const { problem, verifier } = this;
+    if (!block || problem.form?.budget?.isEmpty) return undefined;
     const promise = verifier.promise(control.tolerance);
     const gaps = new Map<number, number | undefined>();
     const statuses = block.statuses.map((status, i) => {

@@ -1,18 +1,83 @@
 // A plan as the rules for λ see it.
 import { CONSTRAINT_OPTIONS } from '../functions/constraints/read-constraints.js';
 import { noPenalty } from '../functions/penalties/elastic-net.js';
-import type { Vector } from '../linalg/vector.js';
-import type { RuleProblem } from '../parameter/path.js';
+import { Vector } from '../linalg/vector.js';
+import { isStored } from '../operators/matrices/stored.js';
+import type { RuleProblem, Statement } from '../parameter/path.js';
+import type { NumberArray } from '../runtime/checks.js';
+import { emptyIndices } from '../runtime/span.js';
 import { ConvexProblem } from '../solvers/convex-problem.js';
 import { isLarge } from '../solvers/costs.js';
+import { keptRows } from './normalise/rows.js';
+import { substituted } from './normalise/substitution.js';
 import type { ProblemOptions } from './options.js';
 import { type Plan, planProblem } from './plan.js';
 
 /** With any of these, the non-zeros of x are not its degrees of freedom. */
-const NOT_PLAIN_LASSO = ['basis', 'complex', 'lower', 'upper', 'simplex', 'l1Radius', 'l2Radius'] as const;
+const NOT_PLAIN_LASSO = [
+  'basis',
+  'complex',
+  'lower',
+  'upper',
+  'simplex',
+  'l1Radius',
+  'l2Radius',
+  'equalities',
+  'inequalities',
+] as const;
 
-/** `b` is the data of the plan's rows. */
-export function ruleProblem(plan: Plan, b: Vector): RuleProblem {
+/** Columns count as uneven if their lengths differ by more than this factor, and as empty beyond the second. */
+const [UNEVEN, EMPTY] = [100, 1e15];
+
+/** The plan's solver for data as the user gives them. */
+function statedSolver({ rows, solver }: Plan): Plan['solver'] {
+  let given: Vector;
+  const data = (b: Vector): Vector => {
+    given = b;
+    return rows.data(b);
+  };
+  return rows.isChanged ? substituted(solver, { data, intercept: (x) => rows.intercept(x, given) }) : solver;
+}
+
+function statement({ problem, options }: Plan, given: Vector): Statement {
+  const { A, rowWeights, shape } = problem;
+  const rows = keptRows(A, rowWeights);
+  const weights = rows.weights?.toArray();
+  const indices = rows.isChanged ? rowWeights?.support(emptyIndices(rowWeights.length)).toArray() : undefined;
+  return {
+    A: rows.A,
+    b: rows.data(given),
+    weights,
+    origin: indices && rowWeights && { indices, count: rowWeights.length },
+    rebuild(chosen): Plan['solver'] {
+      const own = chosen && weights ? Array.from(chosen.indices, (row) => weights[row]) : weights;
+      return statedSolver(planProblem(chosen?.A ?? rows.A, { ...options, shape, rowWeights: own }));
+    },
+  };
+}
+
+/** Where the shortest column's pull on noise, or its curvature, matches the penalty's. */
+function shortestLambda({ rows: { A }, problem, options, penalty }: Plan): RuleProblem['shortestLambda'] {
+  if (!isStored(A)) return undefined;
+  const lengths = A.columnSquares().clone().sqrt();
+  const isEntrywise = options.weights?.length === A.cols && !options.basis && !options.regulariser;
+  const weights = isEntrywise ? Vector.of(options.weights as NumberArray) : undefined;
+  if (weights) lengths.divide(lengths, penalty === 'l2' ? weights.sqrt() : weights);
+  const longest = lengths.max();
+  const shortest = 1 / lengths.divide(lengths.clone().fill(1), lengths, longest / EMPTY).max();
+  if (!(longest > UNEVEN * shortest)) return undefined;
+  const slopeAt = {
+    squares: (rms: number) => rms,
+    huber: (rms: number) => Math.min(rms, options.huberThreshold ?? rms),
+  }[problem.lossName as string];
+  return (rms) => {
+    const slope = slopeAt?.(rms) ?? 1;
+    return penalty === 'l2' ? (shortest ** 2 * slope) / rms : shortest * slope;
+  };
+}
+
+/** `b` is what the plan's rows make of the `given` data. */
+export function ruleProblem(plan: Plan, given: Vector, b: Vector): RuleProblem {
   const { solver, problem, rows } = plan;
   const { A, weights, measurements } = rows;
   const { lossName: loss, shape, nonnegative } = problem;
@@ -31,16 +96,16 @@ export function ruleProblem(plan: Plan, b: Vector): RuleProblem {
     denoisedShape: plan.penalty === 'tv' && A.multipleOfIdentity !== undefined ? shape : undefined,
     isLasso: plan.penalty === 'l1' && loss === 'squares' && isPlain,
     isLarge: () => isLarge(new ConvexProblem(A, noPenalty())),
-    rebuild(chosen): Plan['solver'] {
-      const all = options.rowWeights;
-      const rowWeights = chosen && all ? Array.from(chosen.indices, (row) => all[row]) : all;
-      return planProblem(chosen?.A ?? A, { ...options, rowWeights }).solver;
-    },
+    stated: () => statement(plan, given),
+    shortestLambda: shortestLambda(plan),
+    rebuild: () => planProblem(A, options).solver,
     unpenalised(): Plan['solver'] {
       const constraints = Object.fromEntries(CONSTRAINT_OPTIONS.map((name) => [name, options[name]]));
       const own = planProblem(A, {
         ...constraints,
         intercept,
+        equalities: options.equalities,
+        inequalities: options.inequalities,
         nonnegative: nonnegative || plan.penalty === 'entropy',
         complex: options.basis || options.regulariser ? undefined : options.complex,
       });

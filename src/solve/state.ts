@@ -10,6 +10,7 @@ import type { LinearMap } from '../operators/linear-map.js';
 import { RULE_OPTIONS } from '../parameter/rules.js';
 import { checkFlag, checkShape, sizeOf } from '../runtime/checks.js';
 import { unsupported, WellposedError } from '../runtime/errors.js';
+import { type LinearConstraints, readLinearConstraints } from '../solvers/linear-constraints.js';
 import { readPenaltyFor } from '../solvers/proximal/read-problem.js';
 import type { ProblemOptions } from './options.js';
 
@@ -20,6 +21,8 @@ export const SOLVE_OPTIONS: readonly string[] = [
   ...RULE_OPTIONS,
   'method',
   'intercept',
+  'equalities',
+  'inequalities',
   'nonzeros',
   'maxNoise',
   ...PENALTY_OPTIONS,
@@ -37,6 +40,7 @@ export interface Problem {
   readonly hasNoise: boolean;
   /** One for each entry of b. */
   readonly rowWeights: Vector | undefined;
+  readonly linear: LinearConstraints | undefined;
   readonly lossName: LossName;
   readonly penaltyName: PenaltyName | 'custom';
   /** With the constraints. Its defaults follow this operator, which is A or some of its rows. */
@@ -77,10 +81,11 @@ export function stateProblem(A: LinearMap, asked: Asked): Problem {
     hasNoise,
     nonnegative: checkFlag(asked.nonnegative, 'nonnegative'),
     ...readRowOptions(A, asked),
+    linear: readLinearConstraints(asked, A.cols),
     lossName: asked.loss ?? 'squares',
     penaltyName: typeof penalty === 'string' ? penalty : 'custom',
     penaltyFor: (rows) =>
-      readPenaltyFor({ ...asked, penalty, shape: penalty === 'tv' ? shape : undefined }, rows),
+      readPenaltyFor({ ...asked, penalty, shape: penalty === 'tv' ? shape : undefined }, rows, true),
     lossFor: (rows, weights) => readLoss({ ...asked, rowWeights: weights?.toArray() }, rows),
   };
 }

@@ -56,8 +56,9 @@ function stoppedEarly({ solver }: Plan, b: Vector, options: LambdaOptions, contr
   return { outcome: { ...outcome, status }, extra: { rule: 'discrepancy' } };
 }
 
-function settle(plan: Plan, b: Vector, options: LambdaOptions, control: Control): Answer {
+function settle(plan: Plan, stated: Vector, options: LambdaOptions, control: Control): Answer {
   const { rows, solver } = plan;
+  const b = rows.data(stated);
   const given = fixedLambda(plan, options);
   solver.reset(b, control.start(rows.A.cols));
   if (given !== undefined)
@@ -67,7 +68,7 @@ function settle(plan: Plan, b: Vector, options: LambdaOptions, control: Control)
     options.lambda === undefined
       ? undefined
       : checkChoice(options.lambda, 'lambda, if it is not a number,', RULES);
-  if (plan.penalty !== 'none') return solveByRule(ruleProblem(plan, b), rule, options, control);
+  if (plan.penalty !== 'none') return solveByRule(ruleProblem(plan, stated, b), rule, options, control);
   if (rule !== undefined && rule !== 'discrepancy')
     throw unsupported(`the rule '${rule}' needs a penalty; found 'none'`);
   return stoppedEarly(plan, b, options, control);
@@ -76,7 +77,7 @@ function settle(plan: Plan, b: Vector, options: LambdaOptions, control: Control)
 /** Solves the plan's problem for the user's data b. */
 export function answer(plan: Plan, b: Vector, options: LambdaOptions, control: Control): Answer {
   const { rows } = plan;
-  const { outcome, extra } = settle(plan, rows.data(b), options, control);
+  const { outcome, extra } = settle(plan, b, options, control);
   const intercept = rows.intercept(outcome.x, b) ?? outcome.intercept;
   return { outcome, extra: intercept === undefined ? extra : { ...extra, intercept } };
 }

@@ -3,7 +3,7 @@ import type { Outcome } from '../iteration/driver.js';
 import type { Vector } from '../linalg/vector.js';
 import { scope } from '../runtime/heap.js';
 import type { ConvexProblem } from '../solvers/convex-problem.js';
-import { isLarge, MOST_WORK } from '../solvers/costs.js';
+import { isLarge, repairWork } from '../solvers/costs.js';
 import { Candidate } from '../solvers/duality/candidate.js';
 import { DualPoint } from '../solvers/duality/dual-point.js';
 import { better, NO_PROOF, type Proof } from '../solvers/duality/proof.js';
@@ -15,8 +15,6 @@ const PROMISE = 1e-6;
 const LARGE_PROMISE = 1e-3;
 /** A method's own test is not a gap, so a tolerance that the user sets promises only this multiple of itself. */
 const TOLERANCE_MARGIN = 100;
-/** The dearest repair of a dual point for a large problem. */
-const LARGE_REPAIR = 1e9;
 /** How many times its rounding error an objective may be, if the only solver can do no better. */
 const EXACT_MARGIN = 1000;
 /** First-order methods reach a Poisson mean of zero from either side. It may miss by this share of the largest count. */
@@ -34,7 +32,7 @@ export class Verifier {
   readonly isLarge: boolean;
 
   constructor(private readonly problem: ConvexProblem) {
-    this.isLarge = isLarge(problem);
+    this.isLarge = !problem.linear && isLarge(problem);
   }
 
   /** The relative error that `converged` allows under this tolerance. */
@@ -53,7 +51,7 @@ export class Verifier {
       const candidate = new Candidate(problem, x, lambda);
       if (!(Math.abs(candidate.objective) < Infinity && problem.penalty.contains(x)))
         return { error: Infinity, gap };
-      if (candidate.deficit > (this.isLarge ? LARGE_DEFICIT * problem.b.maxAbs() : 0))
+      if (candidate.deficit > (this.isLarge && !problem.linear ? LARGE_DEFICIT * problem.b.maxAbs() : 0))
         return { error: Infinity, gap: undefined };
       const given = gap === undefined ? NO_PROOF : { gap, error: trusts ? candidate.share(gap) : Infinity };
       const proof = this.prove(candidate, answer, better(given, candidate.fromZero()), accuracy, mayRepair);
@@ -90,7 +88,7 @@ export class Verifier {
     const attempts: (() => Proof)[] = [() => new DualPoint(candidate, duals).proof()];
     if (duals?.data && loss.smoothness)
       attempts.push(() => new DualPoint(candidate, { penalty: duals.penalty }).proof());
-    const work = this.isLarge ? LARGE_REPAIR : 2 * MOST_WORK;
+    const work = repairWork(this.problem);
     if (!K) attempts.push(() => repairByLifting(new DualPoint(candidate, duals)));
     if (mayRepair) attempts.push(() => repairByProjection(new DualPoint(candidate, duals), accuracy, work));
     return attempts.reduce(

@@ -6,6 +6,8 @@ import { Vector } from '../linalg/vector.js';
 import type { LinearMap } from '../operators/linear-map.js';
 import { isStored } from '../operators/matrices/stored.js';
 import { currentRegion, type Region, scope } from '../runtime/heap.js';
+import type { LinearConstraints } from './linear-constraints.js';
+import { Structure } from './structure.js';
 
 /** A matrix-free operator's column norms are found by products if it has no more rows or columns than this. */
 const MOST_PROBES = 2048;
@@ -27,6 +29,7 @@ export class ConvexProblem {
   readonly isLeastSquares: boolean;
   /** Undefined for a user's own penalty. */
   readonly form: Form | undefined;
+  readonly structure: Structure = new Structure(this);
   private data: { b: Vector; outlierLevel: number } | undefined;
   private readonly region: Region = currentRegion();
   private readonly norms = new Map<LinearMap, Vector>();
@@ -36,6 +39,7 @@ export class ConvexProblem {
     readonly A: LinearMap,
     readonly penalty: Penalty,
     loss?: Penalty,
+    readonly linear?: LinearConstraints,
   ) {
     this.loss = loss ?? halfSquaredNorm();
     this.lossForm = lossFormOf(loss);

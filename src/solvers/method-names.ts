@@ -1,11 +1,14 @@
 /** The rows of the table in routes.ts, with the values of `method` that lead to each. */
 export const ROUTE_METHODS = {
+  'sparse-quadratic': ['sparse-cholesky'],
   quadratic: ['cholesky', 'lu', 'qr', 'svd', 'fourier', 'orthonormal', 'lsqr'],
   'active-set': ['active-set'],
   'coordinate-descent': ['coordinate-descent'],
+  'bounded-quadratic': ['active-set'],
   'line-denoising': ['exact-prox'],
   'variation-admm': ['admm'],
   'variation-primal-dual': ['primal-dual'],
+  'projected-newton': ['projected-newton'],
   'interior-point': ['interior-point'],
   admm: ['admm'],
   'primal-dual': ['primal-dual'],

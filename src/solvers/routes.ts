@@ -8,13 +8,15 @@ import type { LinearMap } from '../operators/linear-map.js';
 import { DenseMap } from '../operators/matrices/dense.js';
 import { isStored } from '../operators/matrices/stored.js';
 import { checkChoice } from '../runtime/checks.js';
+import { unsupported } from '../runtime/errors.js';
 import { ConvexProblem } from './convex-problem.js';
-import { isDense, isLarge, isSmall, isSparse, stepsPerInteriorSolve } from './costs.js';
+import { canFactorWhole, isDense, isLarge, isSmall, isSparse, stepsPerInteriorSolve } from './costs.js';
 import { InteriorPoint } from './interior-point/interior-point.js';
 import { ActiveSetSolver } from './lasso/active-set-solver.js';
 import type { LassoModel } from './lasso/terms.js';
 import { WorkingSetSolver } from './lasso/working-set-solver.js';
-import { TikhonovSolver } from './least-squares/tikhonov.js';
+import { SparseTikhonov } from './least-squares/sparse-tikhonov.js';
+import { hasFastDirectMethod, TikhonovSolver } from './least-squares/tikhonov.js';
 import { type MethodName, ROUTE_METHODS, type RouteName } from './method-names.js';
 import { isQuadratic, lassoOf, lineOf, regulariserOf, variationOf } from './models.js';
 import { GramBlocks } from './proximal/gram-blocks.js';
@@ -22,6 +24,7 @@ import { LineDenoiser } from './proximal/line-denoiser.js';
 import { commonBasis, MAX_FACTORED } from './proximal/normal-system.js';
 import { type ProximalMethod, ProximalSolver } from './proximal/proximal-solver.js';
 import { blockSparsityOf } from './proximal/working-set.js';
+import { BoundedQuadratic, isBoundedQuadratic } from './quadratic/bounded-quadratic.js';
 import { hasShiftedSystem } from './variation/admm.js';
 import { lineGauge } from './variation/line-gauge.js';
 import type { VariationModel } from './variation/problem.js';
@@ -29,6 +32,7 @@ import { VariationSolver } from './variation/variation-solver.js';
 
 /** Up to this many unknowns, one problem is too small to share among threads, and AᵀA stays in the cache. */
 const MAX_BLOCK_UNKNOWNS = 256;
+const MAX_ACTIVE_SET_UNKNOWNS = 2048;
 /** Splitting methods take about this many steps on a problem that they do not find hard. */
 const SPLITTING_STEPS = 1000;
 
@@ -41,6 +45,8 @@ export interface Route {
   rescues?(problem: ConvexProblem): unknown;
   /** Its steps are cheap and many, and their number grows with the condition of A. */
   readonly isFirstOrder?: boolean;
+  /** Whether it deals with uneven columns by itself, although it is of first order. */
+  readonly evensColumns?: boolean;
   /** In the current scope. `stated` is the problem before its columns were evened. */
   build(problem: ConvexProblem, method: MethodName | undefined, stated: ConvexProblem): PenalisedSolver;
 }
@@ -75,6 +81,18 @@ const shorterSide = ({ rows, cols }: LinearMap): number => Math.min(rows, cols);
 
 /** A problem goes to the first route that accepts and suits it, and on to those that rescue it. */
 export const ROUTES: Readonly<Record<RouteName, Route>> = {
+  'sparse-quadratic': {
+    accepts: (problem) => isQuadratic(problem) && problem.structure.look !== 'full',
+    suits: (problem) =>
+      !(problem.A instanceof DenseMap) &&
+      !hasFastDirectMethod(problem.A, regulariserOf(problem), problem.structure.look === 'banded'),
+    build: (problem, method) =>
+      new SparseTikhonov(
+        problem,
+        new TikhonovSolver(problem.A, { regulariser: regulariserOf(problem) }),
+        method !== undefined,
+      ),
+  },
   quadratic: {
     accepts: isQuadratic,
     build: (problem, method) =>
@@ -96,6 +114,15 @@ export const ROUTES: Readonly<Record<RouteName, Route>> = {
         : isSmall(A) || isStored(A),
     build: (problem) => new WorkingSetSolver(problem.A, lassoOf(problem) as LassoModel),
   },
+  'bounded-quadratic': {
+    accepts: (problem) => isBoundedQuadratic(problem) && problem.A.cols <= MAX_ACTIVE_SET_UNKNOWNS,
+    // On a simplex few unknowns are free, however many there are.
+    suits: ({ A, form, structure }) =>
+      !A.orthonormalColumns &&
+      structure.look !== 'banded' &&
+      (isSmall(A) || (isDense(A) && (A.cols <= 256 || (form?.budget && !form.norm?.l2 && A.cols <= 1024)))),
+    build: (problem) => new BoundedQuadratic(problem),
+  },
   'line-denoising': {
     accepts: (problem) => problem.A.orthonormalColumns && lineOf(problem),
     build(problem): PenalisedSolver {
@@ -111,9 +138,16 @@ export const ROUTES: Readonly<Record<RouteName, Route>> = {
     ...variation('admm'),
   },
   'variation-primal-dual': { accepts: variationOf, ...variation('primal-dual') },
+  'projected-newton': {
+    accepts: (problem) => isBoundedQuadratic(problem) && !problem.form?.budget && !problem.form?.norm?.l1,
+    suits: (problem) => !isDiagonal(problem) && !problem.structure.isBanded,
+    evensColumns: true,
+    ...proximal('projected-newton'),
+  },
   'interior-point': {
-    accepts: (problem) => problem.form && !isLarge(problem),
-    suits: (problem) => needsSplitting(problem) && stepsPerInteriorSolve(problem) <= SPLITTING_STEPS,
+    accepts: (problem) => problem.form && canFactorWhole(problem),
+    suits: (problem) =>
+      problem.linear || (needsSplitting(problem) && stepsPerInteriorSolve(problem) <= SPLITTING_STEPS),
     rescues: () => true,
     build: (problem) => new InteriorPoint(problem, () => ROUTES.admm.build(problem, undefined, problem)),
   },
@@ -139,7 +173,12 @@ const methodsOf = (name: RouteName): readonly MethodName[] => ROUTE_METHODS[name
 
 /** The first route for the problem, or the one that has the user's `method`, which is checked here. */
 export function firstRoute(problem: ConvexProblem, method?: unknown): Route {
-  const accepts = (name: RouteName): unknown => ROUTES[name].accepts(problem);
+  const accepts = (name: RouteName): unknown =>
+    (!problem.linear || name === 'interior-point') && ROUTES[name].accepts(problem);
+  if (problem.linear && !accepts('interior-point'))
+    throw unsupported(
+      'equalities and inequalities need a built-in penalty, and a problem that is small or sparse enough to factor',
+    );
   const isChosen = (name: RouteName): unknown =>
     method === undefined
       ? accepts(name) && (!ROUTES[name].suits || ROUTES[name].suits(problem))
@@ -176,7 +215,7 @@ export function innerSolver(A: LinearMap, penalty: ElasticNet, method?: MethodNa
 
 /** The x with the least residual, in the current scope. */
 export function closestFit(A: LinearMap, b: Vector, nonnegative: boolean, control: Control): Outcome {
-  const solver = innerSolver(A, new ElasticNet(0, 0, { nonnegative }));
+  const solver = nonnegative ? innerSolver(A, new ElasticNet(0, 0, { nonnegative })) : new TikhonovSolver(A);
   solver.reset(b);
   return solver.solve(0, control);
 }

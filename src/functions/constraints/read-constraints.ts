@@ -11,7 +11,7 @@ import { Entropy, EntropyOnSimplex } from '../penalties/entropy.js';
 import { equalGroups, Grouped } from '../penalties/groups.js';
 import type { Penalty } from '../penalty.js';
 import type { ConstraintOptions } from '../types.js';
-import { Box, L1Ball, L2Ball, Simplex } from './sets.js';
+import { BoundedSimplex, Box, boundVector, L1Ball, L2Ball, Simplex } from './sets.js';
 
 export const CONSTRAINT_OPTIONS = [
   'nonnegative',
@@ -50,23 +50,35 @@ function readBox(options: ConstraintOptions, size: number, nonnegative: boolean)
   throw invalid(name, `at least the lower bound ${low}`, high);
 }
 
+function readTotal({ simplex }: ConstraintOptions): number {
+  return simplex === true ? 1 : checkNonnegative(simplex, 'simplex');
+}
+
 /** The set that the options describe, if any. */
 export function readConstraint(
   options: ConstraintOptions,
   size: number,
   complex: boolean,
+  mayBoundSimplex = false,
 ): Penalty | undefined {
   const nonnegative = checkFlag(options.nonnegative, 'nonnegative');
   const given = CONSTRAINT_OPTIONS.filter((name) => (options[name] ?? false) !== false);
   const ordered = given.find((name) => !name.endsWith('Radius'));
   if (complex && ordered) throw unsupported(`${ordered} does not apply to complex unknowns`);
   const sets = given.filter((name) => name !== 'nonnegative');
+  if (mayBoundSimplex && /^(lower,)?(upper,)?simplex$/.test(sets.join()) && sets.length > 1) {
+    const { lower, upper } = readBox(options, size, true).recipe().box;
+    return new BoundedSimplex(
+      readTotal(options),
+      boundVector(lower, 0, size),
+      boundVector(upper, Infinity, size),
+    );
+  }
   if (sets.length > 1 && sets.join() !== 'lower,upper')
     throw unsupported(`${sets.join(' and ')} cannot be combined; expected bounds, the simplex or one ball`);
   if (given.length === 0) return undefined;
   const [name] = sets;
-  if (name === 'simplex')
-    return new Simplex(options.simplex === true ? 1 : checkNonnegative(options.simplex, name));
+  if (name === 'simplex') return new Simplex(readTotal(options));
   if (name !== 'l1Radius' && name !== 'l2Radius') return readBox(options, size, nonnegative);
   const radius = checkNonnegative(options[name], name);
   const ball = name === 'l1Radius' ? new L1Ball(radius) : new L2Ball(radius);

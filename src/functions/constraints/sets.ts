@@ -96,6 +96,31 @@ export class Simplex extends Constraint {
   }
 }
 
+/** lower ≤ x ≤ upper and Σ xᵢ = total, with finite lower bounds. */
+export class BoundedSimplex extends Constraint {
+  constructor(
+    readonly total: number,
+    readonly lower: Vector,
+    readonly upper: Vector,
+  ) {
+    super();
+  }
+
+  get isEmpty(): boolean {
+    return this.lower.sum() > (1 + SLACK) * this.total || this.upper.sum() < (1 - SLACK) * this.total;
+  }
+
+  prox(x: Vector, _step: number, out: Vector): Vector {
+    kernels.boundedSimplexProject(x.length, x, this.lower, this.upper, this.total, out);
+    return out;
+  }
+
+  override contains(x: Vector): boolean {
+    const isWithin = kernels.boxViolation(x.length, x, this.lower, this.upper, 0, 0) <= 0;
+    return isWithin && Math.abs(x.sum() - this.total) <= SLACK * this.total;
+  }
+}
+
 /** ‖x‖₁ ≤ radius */
 export class L1Ball extends Constraint {
   constructor(readonly radius: number) {
@@ -143,4 +168,9 @@ export class L2Ball extends Constraint {
   override conjugate(v: Vector): number {
     return this.radius * v.norm();
   }
+}
+
+/** A bound with an entry for each unknown, in the current scope. Do not change it. */
+export function boundVector(bound: number | Vector | undefined, open: number, size: number): Vector {
+  return typeof bound === 'object' ? bound : Vector.empty(size).fill(bound ?? open);
 }

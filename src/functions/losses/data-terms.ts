@@ -40,6 +40,34 @@ export class Huber extends Penalty {
   }
 }
 
+/** Σ wᵢ h(xᵢ), where h has the slope −below for negative t and `above` for positive t. */
+export class Pinball extends Penalty {
+  override readonly isSeparable: boolean = true;
+
+  constructor(
+    readonly below: number,
+    readonly above: number,
+    readonly weights?: Vector,
+  ) {
+    super();
+  }
+
+  value(x: Vector): number {
+    const { below, above, weights } = this;
+    const sizes = kernels.elasticValue(x.length, x, weights, (above + below) / 2, 0);
+    return Math.max(0, sizes + ((above - below) / 2) * (weights?.dot(x) ?? x.sum()));
+  }
+
+  prox(x: Vector, step: number, out: Vector): Vector {
+    const { below, above, weights } = this;
+    const tilt = (step * (below - above)) / 2;
+    if (weights) out.combine(1, x, tilt, weights);
+    else out.scale(1, x, tilt);
+    kernels.elasticProx(x.length, out, weights, (step * (above + below)) / 2, 0, false, out);
+    return out;
+  }
+}
+
 /** Σ wᵢ (zᵢ − bᵢ + bᵢ log(bᵢ / zᵢ)): the negative log-likelihood of means z ≥ 0 for counts b, less its minimum. */
 export class Poisson extends Penalty {
   override readonly isSeparable: boolean = true;

@@ -36,6 +36,8 @@ export interface Space {
   /** The size that x's entries should have for the data b. */
   readonly level?: (b: Vector) => number;
   readonly accuracy?: ProxAccuracy;
+  /** Whether the caller can take bounds on a simplex, and says so if they contradict it. */
+  readonly mayBoundSimplex?: boolean;
 }
 
 type Build = (options: PenaltyOptions, space: Space) => Penalty;
@@ -74,7 +76,12 @@ function norm(build: (options: PenaltyOptions, size: number, complex: boolean) =
     const name = options.basis === undefined ? 'regulariser' : 'basis';
     if (options[name] === undefined) {
       const complex = readComplex(options, size, space.complex);
-      return constrain(build(options, size, complex), readConstraint(options, size, complex), size, accuracy);
+      return constrain(
+        build(options, size, complex),
+        readConstraint(options, size, complex, space.mayBoundSimplex),
+        size,
+        accuracy,
+      );
     }
     const K = readOperator(options[name], name);
     if (K.cols !== size) {
@@ -82,7 +89,7 @@ function norm(build: (options: PenaltyOptions, size: number, complex: boolean) =
       throw new WellposedError('SHAPE_MISMATCH', message);
     }
     const outer = build(options, K.rows, readComplex(options, K.rows, K.complexOutput));
-    const inner = readConstraint(options, size, space.complex || K.complexInput);
+    const inner = readConstraint(options, size, space.complex || K.complexInput, space.mayBoundSimplex);
     return K.orthonormalRows && !inner ? new InBasis(K, outer) : new Composed({ K, outer, inner }, accuracy);
   };
 }
@@ -102,7 +109,7 @@ const group = norm((options, size, complex) => {
   return new Grouped(groups, l1Norm({ weights }));
 });
 
-const variation: Build = (options, { size, complex, shape: known, accuracy }) => {
+const variation: Build = (options, { size, complex, shape: known, accuracy, mayBoundSimplex }) => {
   if (complex) throw unsupported("penalty 'tv' does not apply to complex unknowns");
   const shape = checkShape(options.shape ?? known ?? size, 'shape', 3);
   if (sizeOf(shape) !== size) {
@@ -111,7 +118,7 @@ const variation: Build = (options, { size, complex, shape: known, accuracy }) =>
   }
   const boundary = checkChoice(options.boundary ?? 'reflect', 'boundary', DIFFERENCE_BOUNDARIES);
   const isotropic = checkFlag(options.isotropic, 'isotropic', true);
-  const set = readConstraint(options, size, false);
+  const set = readConstraint(options, size, false, mayBoundSimplex);
   const isLine = shape.includes(size) && (!set || (set instanceof Box && set.range !== undefined));
   if (!isLine) return new Variation(shape, boundary, isotropic, set, accuracy);
   const line = new LineVariation(new Differences(shape, boundary));
@@ -123,7 +130,7 @@ function readPrior(value: unknown, size: number): number | Vector {
   return checkAllPositive(readVector(value, 'prior', size, 'the number of unknowns'), 'prior');
 }
 
-const entropy: Build = (options, { size, complex, level, accuracy }) => {
+const entropy: Build = (options, { size, complex, level, accuracy, mayBoundSimplex }) => {
   if (complex) throw unsupported("penalty 'entropy' does not apply to complex unknowns");
   const penalty = new Entropy(options.prior === undefined ? (level ?? 1) : readPrior(options.prior, size));
   checkFlag(options.nonnegative, 'nonnegative');
@@ -131,11 +138,20 @@ const entropy: Build = (options, { size, complex, level, accuracy }) => {
     (name) => name !== 'nonnegative' && (options[name] ?? false) !== false,
   );
   if (!hasSet) return penalty;
-  return constrain(penalty, readConstraint({ ...options, nonnegative: true }, size, false), size, accuracy);
+  return constrain(
+    penalty,
+    readConstraint({ ...options, nonnegative: true }, size, false, mayBoundSimplex),
+    size,
+    accuracy,
+  );
 };
 
-const none: Build = (options, { size, complex }) =>
-  constrain(noPenalty(), readConstraint(options, size, readComplex(options, size, complex)), size);
+const none: Build = (options, { size, complex, mayBoundSimplex }) =>
+  constrain(
+    noPenalty(),
+    readConstraint(options, size, readComplex(options, size, complex), mayBoundSimplex),
+    size,
+  );
 
 const readRatio = ({ l1Ratio = 0.5 }: PenaltyOptions): number =>
   checkNumber(l1Ratio, 'l1Ratio', 'between 0 and 1', (ratio) => ratio >= 0 && ratio <= 1);
@@ -178,6 +194,6 @@ export function readPenalty(options: PenaltyOptions, space: Space): Penalty {
   }
   refuseOthers(options, [], 'a penalty that is given as an object');
   if (BUILD in penalty) return (penalty[BUILD] as Build)(options, space);
-  const set = readConstraint(options, space.size, space.complex ?? false);
+  const set = readConstraint(options, space.size, space.complex ?? false, space.mayBoundSimplex);
   return constrain(new CallbackPenalty(penalty, space.size), set, space.size);
 }

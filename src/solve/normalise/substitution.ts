@@ -12,7 +12,7 @@ export interface Substitution {
   enter?(x0: Vector | undefined, b: Vector): Vector | undefined;
   /** The user's unknowns for the inner solver's. */
   leave?(z: Vector): Vector;
-  intercept?(z: Vector): number;
+  intercept?(z: Vector): number | undefined;
   /** The same for blocks, in the current scope. Without this the solver takes none. */
   readonly blocks?: { data?(B: Matrix): Matrix; leave?(Z: Matrix): Matrix };
 }
@@ -31,6 +31,7 @@ export function substituted(inner: PenalisedSolver, change: Substitution): Penal
     },
     guessLambda: (residualNorm) => inner.guessLambda(residualNorm),
     limit: () => inner.limit(),
+    respond: change.leave ? undefined : inner.respond,
   };
   if (!blocks || !inner.solveBlock) return solver;
   return {

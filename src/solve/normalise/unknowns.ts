@@ -11,8 +11,10 @@ import { StackMap } from '../../operators/algebra/stack.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap } from '../../operators/matrices/dense.js';
 import { sharedOffset } from '../../operators/shared-offset.js';
+import { writeOutSparse } from '../../operators/sparsity.js';
 import { scope, temporary } from '../../runtime/heap.js';
 import { ConvexProblem } from '../../solvers/convex-problem.js';
+import { constraintsFrom } from '../../solvers/linear-constraints.js';
 import { lassoOf } from '../../solvers/models.js';
 import { RowTransform } from './row-transform.js';
 import { substituted } from './substitution.js';
@@ -25,8 +27,16 @@ function denseMap(matrix: Matrix): DenseMap {
   return temporary(new DenseMap(matrix.rows, matrix.cols, () => matrix));
 }
 
-function restated({ loss, isLeastSquares }: ConvexProblem, A: LinearMap, penalty: Penalty): ConvexProblem {
-  return new ConvexProblem(A, penalty, isLeastSquares ? undefined : loss);
+function restated(
+  { loss, isLeastSquares, linear }: ConvexProblem,
+  A: LinearMap,
+  penalty: Penalty,
+): ConvexProblem {
+  const widened =
+    linear && linear.E.cols < A.cols
+      ? constraintsFrom([writeOutSparse(linear.E)], [linear.f], linear.equalities, A.cols)
+      : linear;
+  return new ConvexProblem(A, penalty, isLeastSquares ? undefined : loss, widened);
 }
 
 /** Whether a constant may be taken from b. Counts, and entropy's default prior, depend on its level. */
@@ -38,7 +48,7 @@ function mayShiftData({ lossForm, form }: ConvexProblem): boolean {
 export function inCoefficients(problem: ConvexProblem, build: Build): PenalisedSolver {
   const { A, penalty } = problem;
   const isCandidate = penalty instanceof InBasis && penalty.isSquare && A instanceof DenseMap;
-  if (!isCandidate || !lassoOf(restated(problem, A, penalty.outer))) return build(problem);
+  if (!isCandidate || problem.linear || !lassoOf(restated(problem, A, penalty.outer))) return build(problem);
   const { W, outer } = penalty;
   const [x, coefficients] = [Vector.empty(A.cols), Vector.empty(A.cols)];
   const map = denseMap(W.applyBlock(A.matrix, Matrix.empty(A.rows, A.cols)));

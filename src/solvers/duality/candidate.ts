@@ -2,6 +2,7 @@ import { Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
 import { emptyIndices } from '../../runtime/span.js';
 import type { ConvexProblem } from '../convex-problem.js';
+import type { LinearConstraints } from '../linear-constraints.js';
 import { NO_PROOF, type Proof } from './proof.js';
 
 /** The relative error that rounding may leave in A x − b, where it all counts, and where only its sign does. */
@@ -9,6 +10,9 @@ const ROUNDING = 32 * Number.EPSILON;
 const LIKELY_ROUNDING = 4 * Number.EPSILON;
 /** An x so large that rounding blurs the fit by more than this share is excused no more. */
 const MOST_BLUR = 1e-3;
+/** A linear constraint holds if it is broken by no more than this share of its terms. */
+const FEASIBLE = 1e-11;
+const VISIBLE = 1e-3;
 const MOST_INSPECTED = 2 ** 18;
 
 /** A point x with what follows from it alone, in the current scope. */
@@ -27,7 +31,9 @@ export class Candidate {
   readonly imageBlur: number;
   /** What rounding leaves uncertain in the objective. */
   readonly noise: number;
-  /** How far beyond rounding a Poisson mean is below zero. */
+  /** E x − f, for linear constraints. */
+  readonly excess: Vector | undefined;
+  /** How far beyond rounding a Poisson mean is below zero, or a linear constraint is broken. */
   readonly deficit: number;
 
   constructor(
@@ -52,6 +58,8 @@ export class Candidate {
     this.blur = Math.min(ROUNDING * size, MOST_BLUR * Math.max(dataSize, fit.norm()));
     this.imageBlur = ROUNDING * (K ? parts.multiply(x, problem.columnNorms(K)) : x).norm();
     this.deficit = problem.lossForm.isCounts && fit.min() < 0 ? this.deficitOf(fit) : 0;
+    this.excess = problem.linear?.E.residual(x, problem.linear.f, Vector.empty(problem.linear.f.length));
+    if (this.excess) this.deficit = Math.max(this.deficit, this.violation(this.excess, dataSize));
     this.noise = this.lossNoise(fit) + this.penaltyNoise(charge);
   }
 
@@ -69,6 +77,24 @@ export class Candidate {
     return this.objective <= margin * this.noise && this.problem.form
       ? { gap: Math.max(0, this.objective), error: 0 }
       : NO_PROOF;
+  }
+
+  /** An unknown counts as no smaller than it must be to show in the data, so that zeros are not asked to be exact. */
+  private violation(excess: Vector, dataSize: number): number {
+    const { A, linear } = this.problem;
+    const { E, f, equalities } = linear as LinearConstraints;
+    const sizes = Vector.empty(A.cols).fill(VISIBLE * dataSize);
+    sizes
+      .divide(sizes, this.problem.columnNorms(A))
+      .multiply(sizes, sizes)
+      .add(1, this.x.clone().multiply(this.x, this.x));
+    const allowed = (E.weightedSquares('rows', () => sizes, Vector.empty(f.length)) as Vector).add(
+      1,
+      f.clone().multiply(f, f),
+    );
+    const broken = excess.clone();
+    broken.part(equalities).clamp(0, Infinity);
+    return Math.max(0, broken.multiply(broken, broken).sqrt().add(-FEASIBLE, allowed.sqrt()).max());
   }
 
   /** Each mean is held to the rounding of its own row, if there are few enough to look at. */

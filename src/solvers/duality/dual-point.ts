@@ -96,6 +96,8 @@ function factorFor(reach: number): number {
 export class DualPoint {
   readonly y: Vector;
   readonly p: Vector | undefined;
+  /** The multipliers of linear constraints. */
+  readonly z: Vector | undefined;
   readonly v: Vector;
 
   /** Variables that are not given are taken from the slopes at x. */
@@ -113,6 +115,8 @@ export class DualPoint {
       if (norm.groups) norm.groups.scale(kept, this.p, this.p);
       else this.p.multiply(this.p, kept);
     }
+    if (problem.lossForm.below === 0) this.y.clamp(0, Infinity);
+    this.z = problem.linear && (given.linear?.clone() ?? Vector.zeros(problem.linear.f.length));
     if (lambda === 0) this.p?.fill(0);
     this.v = Vector.empty(problem.A.cols);
     this.balance();
@@ -126,23 +130,35 @@ export class DualPoint {
 
   /** Brings v up to date. */
   balance(): void {
-    const { A, K } = this.candidate.problem;
-    const { y, p, v } = this;
+    const { A, K, linear } = this.candidate.problem;
+    const { y, p, z, v } = this;
     A.adjointInto(y, v).scale(-1);
     if (K && p) v.add(-1, K.adjointInto(p, Vector.empty(v.length)));
+    if (!linear || !z) return;
+    z.part(linear.equalities).clamp(0, Infinity);
+    v.add(-1, linear.E.adjointInto(z, Vector.empty(v.length)));
   }
 
   /** How far rounding may have moved each entry of v. */
   slack(): Vector {
     const { problem } = this.candidate;
     const slack = Vector.empty(this.v.length).scale(ROUNDING * this.y.norm(), problem.columnNorms(problem.A));
+    const { z } = this;
+    const pulls =
+      z &&
+      problem.linear?.E.weightedSquares(
+        'columns',
+        () => z.clone().multiply(z, z),
+        Vector.empty(slack.length),
+      );
+    if (pulls) slack.add(4 * ROUNDING, pulls.sqrt());
     return problem.K && this.p ? slack.add(ROUNDING * this.p.norm(), problem.columnNorms(problem.K)) : slack;
   }
 
   /** The least gap for a few multiples of the dual point. It takes a built-in penalty. */
   proof(): Proof {
-    const { candidate, y, p, v, own } = this;
-    const { problem, x, image, lambda, residual, tamed } = candidate;
+    const { candidate, y, p, z, v, own } = this;
+    const { problem, x, image, lambda, residual, tamed, excess } = candidate;
     const { penalised } = problem;
     const slack = this.slack();
     if (penalised < v.length && !(Math.abs(v.get(penalised)) <= slack.get(penalised))) return NO_PROOF;
@@ -168,7 +184,7 @@ export class DualPoint {
     for (const factor of new Set([1, ...factors].map((each) => Math.min(most, each)))) {
       const rest =
         formGap(own, lambda, ofOwn, factor, ownSlack) +
-        factor * held +
+        factor * (held + (excess && z ? Math.max(0, -z.dot(excess)) : 0)) +
         (ofOuter ? formGap(outer, lambda, ofOuter, factor) : 0);
       if (!(rest < Infinity)) continue;
       const gap = Math.max(0, rest + dataGap(candidate, residual, y, factor));

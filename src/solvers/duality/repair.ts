@@ -34,12 +34,12 @@ function mobility(range: Range, u: Vector, dual: Vector, budget: number, give: n
   out.clamp(0, dual.maxAbs() || Infinity);
 }
 
-/** That of y, followed by that of p. */
-function mobilities({ candidate, y, p }: DualPoint, accuracy: number): Vector {
+/** That of y, followed by those of p and z. */
+function mobilities({ candidate, y, p, z }: DualPoint, accuracy: number): Vector {
   const { problem, tamed, image, lambda, scale, noise, blur } = candidate;
   const { lossForm, form, b } = problem;
   const budget = accuracy * scale + noise;
-  const out = Vector.zeros(y.length + (p?.length ?? 0));
+  const out = Vector.zeros(y.length + (p?.length ?? 0) + (z?.length ?? 0));
   const ofData = out.part(0, y.length);
   if (lossForm.isCounts) {
     // The curvature at a mean z is b / z², and a zero count charges z for each unit of y.
@@ -50,7 +50,11 @@ function mobilities({ candidate, y, p }: DualPoint, accuracy: number): Vector {
     const { l1, l2, weights, groups } = form.norm;
     const limit = l2 > 0 ? Infinity : lambda * l1;
     const range = { below: limit, above: limit, softness: l2 > 0 ? 1 / (lambda * l2) : 0, weights, groups };
-    mobility(range, image, p, budget, accuracy, out.part(y.length));
+    mobility(range, image, p, budget, accuracy, out.part(y.length, p.length));
+  }
+  if (z) {
+    const ofConstraints = out.part(out.length - z.length).scale(0.5, z);
+    ofConstraints.part(0, problem.linear?.equalities).fill(z.maxAbs());
   }
   return out.clamp(0, Number.MAX_VALUE);
 }
@@ -93,14 +97,19 @@ function pin(
 
 /** The move of least weighted norm that changes v by this much on these columns, as a function of the change. */
 function mover(point: DualPoint, columns: Indices, weights: Vector): (change: Vector) => void {
-  const { y, p } = point;
-  const { A, K } = point.candidate.problem;
+  const { y, p, z } = point;
+  const { A, K, linear } = point.candidate.problem;
   const matrix = Matrix.empty(columns.length, weights.length);
-  scope(() => {
-    matrix.window(0, matrix.rows, 0, A.rows).copy(A.copyColumns(columns, Matrix.empty(matrix.rows, A.rows)));
-    if (K)
-      matrix.window(0, matrix.rows, A.rows).copy(K.copyColumns(columns, Matrix.empty(matrix.rows, K.rows)));
-  });
+  let left = 0;
+  for (const map of [A, K, linear?.E]) {
+    if (!map) continue;
+    scope(() =>
+      matrix
+        .window(0, matrix.rows, left, map.rows)
+        .copy(map.copyColumns(columns, Matrix.empty(matrix.rows, map.rows))),
+    );
+    left += map.rows;
+  }
   matrix.scale(undefined, weights);
   const count = columns.length;
   const factor = new GramFactor(
@@ -115,7 +124,8 @@ function mover(point: DualPoint, columns: Indices, weights: Vector): (change: Ve
     );
     move.multiply(move, weights);
     y.add(-1, move.part(0, y.length));
-    p?.add(-1, move.part(y.length));
+    p?.add(-1, move.part(y.length, p.length));
+    z?.add(-1, move.part(move.length - z.length));
     point.balance();
   };
 }

@@ -16,8 +16,8 @@ export interface Block {
   readonly isQuadratic?: boolean;
   /** Centres itself at u, with products of `mu`. Returns the number of products. `floor` is the least slack. */
   start(u: Vector, mu: number, floor: Vector): number;
-  /** Finds D. False if rounding has made that impossible. */
-  linearise(u: Vector): boolean;
+  /** Finds D, given the rounding error in an entry of u. False if rounding has made that impossible. */
+  linearise(u: Vector, blur?: number): boolean;
   /** Multiplies every row by D, or by its square root. */
   weigh(rows: Matrix, isRoot: boolean): void;
   /** Sets `dualStep` to the offset that aims at products of `mu`, allowing for `secondOrder` times those of the last step. */

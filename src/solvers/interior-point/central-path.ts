@@ -1,3 +1,4 @@
+import { boundVector } from '../../functions/constraints/sets.js';
 import type { Form } from '../../functions/form.js';
 import type { Duals } from '../../iteration/driver.js';
 import { Vector } from '../../linalg/vector.js';
@@ -22,8 +23,24 @@ const LEAST_GAIN = 0.05;
 /** The share of a ball's radius that the start may take. */
 const BALL_SHARE = 0.4;
 
-function filled(bound: number | Vector | undefined, open: number, size: number): Vector {
-  return typeof bound === 'object' ? bound : Vector.empty(size).fill(bound ?? open);
+export function zeroDuals({ A, K, linear }: ConvexProblem): Duals {
+  return {
+    data: Vector.zeros(A.rows),
+    penalty: K && Vector.zeros(K.rows),
+    linear: linear && Vector.zeros(linear.f.length),
+  };
+}
+
+/** Positive for the unknowns that the penalty or an l1 ball can hold at zero. */
+function kinksOf({ form, penalised }: ConvexProblem, lambda: number): Vector {
+  const { norm, K, budget } = form as Form;
+  const kinks = Vector.empty(penalised).fill(1);
+  if (budget?.kind === 'l1-ball') return kinks;
+  // Groups within a set have the identity as their operator.
+  if (!norm || (K && !(norm.groups && K.rows === penalised))) return kinks.fill(0);
+  kinks.scale(lambda * norm.l1);
+  if (!norm.weights) return kinks;
+  return norm.groups?.scale(norm.weights, kinks, kinks) ?? kinks.multiply(kinks, norm.weights);
 }
 
 /**
@@ -56,22 +73,16 @@ export class CentralPath {
     start: Vector,
     scale: number,
   ) {
-    const { A, K, penalised } = problem;
-    const { lower, upper, norm, budget } = problem.form as Form;
-    [this.lower, this.upper] = [filled(lower, -Infinity, penalised), filled(upper, Infinity, penalised)];
+    const { penalised } = problem;
+    const { lower, upper } = problem.form as Form;
+    [this.lower, this.upper] = [
+      boundVector(lower, -Infinity, penalised),
+      boundVector(upper, Infinity, penalised),
+    ];
     this.terms = termsOf(problem, lambda, this.lower, this.upper);
     [this.x, this.vertex, this.dx, this.imbalance, this.spare] = [0, 1, 2, 3, 4].map(() => start.clone());
-    this.duals = { data: Vector.zeros(A.rows), penalty: K && Vector.zeros(K.rows) };
-    this.kinks = Vector.empty(penalised).fill(1);
-    if (budget?.kind !== 'l1-ball') {
-      if (K && norm?.groups && K.rows !== penalised) this.kinks.fill(0);
-      else if (K && !norm?.groups) this.kinks.fill(0);
-      else this.kinks.scale(lambda * (norm?.l1 ?? 0));
-      if (norm?.weights && this.kinks.max() > 0) {
-        if (norm.groups) norm.groups.scale(norm.weights, this.kinks, this.kinks);
-        else this.kinks.multiply(this.kinks, norm.weights);
-      }
-    }
+    this.duals = zeroDuals(problem);
+    this.kinks = kinksOf(problem, lambda);
     system.needsOrthogonal = false;
     scope(() => this.begin(scale));
   }
@@ -84,7 +95,7 @@ export class CentralPath {
   /** False if rounding allows no further step. */
   step(onlyCentres: boolean): boolean {
     const { terms, x, dx } = this;
-    if (!terms.every((term) => term.block.linearise(term.evaluate(x)))) return false;
+    if (!terms.every((term) => term.block.linearise(term.evaluate(x), this.blurOf(term)))) return false;
     const length = scope(() => this.findStep(this.system.factor(terms), onlyCentres));
     if (!(length > 0 && dx.isFinite())) return false;
     this.noteDuals();
@@ -92,6 +103,12 @@ export class CentralPath {
     for (const { block } of terms) block.move(length);
     this.products = this.productsAfter(0);
     return true;
+  }
+
+  private blurOf({ role, map }: Term): number {
+    if (!map || !(role === 'data' || role === 'penalty')) return 0;
+    const { problem, x, spare } = this;
+    return (Number.EPSILON * spare.multiply(x, problem.columnNorms(map)).norm()) / Math.sqrt(map.rows);
   }
 
   private get stepShare(): number {
@@ -105,7 +122,7 @@ export class CentralPath {
     const { budget, entropy } = problem.form as Form;
     const own = x.part(0, penalised);
     const mu = scale / Math.sqrt(problem.A.rows + penalised);
-    const soft = terms.filter(({ role }) => role !== 'constraint');
+    const soft = terms.filter(({ role }) => role === 'data' || role === 'penalty');
     this.centre(soft, mu);
     for (const { block, u } of soft) {
       if (entropy && block.curvature && block !== terms[0].block)
@@ -134,15 +151,31 @@ export class CentralPath {
   }
 
   private centre(terms: readonly Term[], mu: number, margin?: Vector): number {
+    return terms.reduce(
+      (pairs, term) =>
+        pairs +
+        term.block.start(
+          term.evaluate(this.x),
+          mu,
+          scope(() => this.leastSlack(term, margin)),
+        ),
+      0,
+    );
+  }
+
+  /** Where a term's slacks start if x leaves them less. */
+  private leastSlack({ role, map, u, work }: Term, margin: Vector | undefined): Vector {
     const { b, lossForm } = this.problem;
-    return terms.reduce((pairs, term) => {
-      const { role, block, map, work } = term;
-      const isMeans = role === 'data' && lossForm.isCounts;
-      const floor = isMeans
-        ? work.scale(0.5, b, b.sum() / (2 * b.length) || 1)
-        : (!map && margin) || work.fill(0);
-      return pairs + block.start(term.evaluate(this.x), mu, floor);
-    }, 0);
+    if (role === 'data' && lossForm.isCounts) return work.scale(0.5, b, b.sum() / (2 * b.length) || 1);
+    if (!margin || (map && role !== 'linear')) return work.fill(0);
+    if (!map) return margin;
+    const squares = Vector.zeros(map.cols);
+    squares.part(0, margin.length).multiply(margin, margin);
+    map.weightedSquares('rows', () => squares, work);
+    return work
+      .add(1, u.clone().multiply(u, u))
+      .sqrt()
+      .clamp(Number.MIN_VALUE ** 0.25, Infinity);
   }
 
   /** Returns its length. */
@@ -193,10 +226,11 @@ export class CentralPath {
   }
 
   private noteDuals(): void {
-    const { data, penalty } = this.duals;
+    const { data, penalty, linear } = this.duals;
     penalty?.fill(0);
     for (const { role, block } of this.terms) {
       if (role === 'data') data?.combine(1, block.dual, 1, block.dualStep);
+      if (role === 'linear') linear?.combine(1, block.dual, 1, block.dualStep);
       if (role === 'penalty') penalty?.add(1, block.dual).add(1, block.dualStep);
     }
   }

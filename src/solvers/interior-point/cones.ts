@@ -99,14 +99,15 @@ export class Cones implements Block {
       dualStep,
       work,
     );
-    dualStep.fill(0);
-    if ('radius' in charge) {
-      const aimed = (mu - secondOrder * budget.slackStep * budget.weightStep) / budget.weight;
-      budget.slackStep = aimed - budget.slack;
-      budget.weightStep = (used + aimed - charge.radius) / budget.compliance;
-      dualStep.scale(budget.weightStep, this.sensitivity);
-    }
-    this.respond(work.combine(1, u, -1, point).add(-1, pointStep));
+    dualStep.combine(1, u, -1, point).add(-1, pointStep);
+    const asked = this.sensitivity.dot(dualStep);
+    this.weigh(asBlock(dualStep), false);
+    if (!('radius' in charge)) return;
+    const aimed = (mu - secondOrder * budget.slackStep * budget.weightStep) / budget.weight;
+    budget.slackStep = aimed - budget.slack;
+    // These cancel, and must do so before the division magnifies them.
+    budget.weightStep = (used + aimed - charge.radius + asked) / budget.compliance;
+    dualStep.add(budget.weightStep, this.sensitivity);
   }
 
   respond(du: Vector): void {

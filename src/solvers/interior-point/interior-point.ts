@@ -1,28 +1,35 @@
-import type { Control } from '../../iteration/control.js';
+import { Control } from '../../iteration/control.js';
 import { type Duals, type Iteration, iterate, type Outcome } from '../../iteration/driver.js';
 import type { PenalisedSolver } from '../../iteration/penalised.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { Vector } from '../../linalg/vector.js';
 import { currentRegion, type Region, scope } from '../../runtime/heap.js';
 import type { ConvexProblem } from '../convex-problem.js';
+import { prefersSparse, repairWork } from '../costs.js';
 import { Candidate } from '../duality/candidate.js';
 import { DualPoint } from '../duality/dual-point.js';
 import { better, NO_PROOF, type Proof } from '../duality/proof.js';
 import { repairByProjection } from '../duality/repair.js';
-import { CentralPath } from './central-path.js';
-import { NewtonSystem } from './newton-system.js';
+import { CentralPath, zeroDuals } from './central-path.js';
+import { DenseNewtonSystem } from './dense-system.js';
+import { leastViolation } from './feasibility.js';
+import type { NewtonSystem } from './newton-system.js';
+import { SparseNewtonSystem } from './sparse-system.js';
 
 const DEFAULT_TOLERANCE = 1e-9;
+const STEERING_TOLERANCE = 1e-8;
 /** Steps without halving the error after which rounding has won, once the products are this far below it. */
 const PATIENCE = 6;
 const EXHAUSTED = 1e-3;
-/** Or if each leaves this share of the products. */
+/** A step that leaves more than this share of the products counts as a part of such a step. */
+const CRAWL_WEIGHT = 0.2;
 const CRAWL = 0.9;
 /** From this error on, the point with exact zeros and bounds is tried, and it is waited for this many steps. */
 const NEAR = 1e-5;
 const SNAP_STEPS = 5;
 const CENTRING_STEPS = 3;
 const POLISH = 1e-5;
+const BEYOND_LIMIT = 1e3;
 const SMALL_ENTRY = 1e-8;
 /** Points are ranked by their gaps once one has so small an error, and before that by their objectives. */
 const CLOSE = 1e-6;
@@ -51,7 +58,7 @@ class InteriorIteration implements Iteration {
     private readonly lambda: number,
     private readonly tolerance: number,
     readonly x: Vector,
-    private readonly duals: Required<Pick<Duals, 'data'>> & Duals,
+    private readonly duals: Duals,
   ) {
     this.trial = Vector.empty(x.length);
     this.best = this.appraise(x, undefined, true);
@@ -65,7 +72,10 @@ class InteriorIteration implements Iteration {
     const { best, isStuck } = this;
     if (best.error <= this.tolerance) {
       // The error in x is only the root of that in the objective, and the last steps gain most.
-      const isPolished = best.isVertex && (best.error <= POLISH * this.tolerance || !this.path);
+      const isPolished =
+        this.tolerance > DEFAULT_TOLERANCE
+          ? best.isVertex
+          : best.isVertex && (best.error <= POLISH * this.tolerance || !this.path);
       return isPolished || isStuck || this.waited++ >= SNAP_STEPS ? 'converged' : undefined;
     }
     return isStuck || this.idleSteps >= PATIENCE ? 'stalled' : undefined;
@@ -90,8 +100,8 @@ class InteriorIteration implements Iteration {
         return;
       this.best = found;
       this.x.copy(this.trial);
-      this.duals.data.copy(path.duals.data as Vector);
-      this.duals.penalty?.copy(path.duals.penalty as Vector);
+      for (const part of ['data', 'penalty', 'linear'] as const)
+        this.duals[part]?.copy(path.duals[part] as Vector);
     };
     offer(inside);
     if (
@@ -102,9 +112,9 @@ class InteriorIteration implements Iteration {
       offer(this.appraise(this.polished(path), path.duals, true));
     const { gap, scale } = this.best;
     const bound = Math.min(gap, scale);
-    const isExhausted =
-      path.products <= EXHAUSTED * Math.min(bound, CLOSE * scale) || path.products > CRAWL * before;
-    this.idleSteps = bound > this.mark / 2 && isExhausted ? this.idleSteps + 1 : 0;
+    const isExhausted = path.products <= EXHAUSTED * Math.min(bound, CLOSE * scale);
+    const idleness = isExhausted ? 1 : path.products > CRAWL * before ? CRAWL_WEIGHT : Number.EPSILON;
+    this.idleSteps = bound > this.mark / 2 ? this.idleSteps + idleness : 0;
     if (this.idleSteps === 0) this.mark = bound;
   }
 
@@ -151,7 +161,10 @@ class InteriorIteration implements Iteration {
       // Near the end, rounding in the Newton system can keep the dual variables from balancing.
       const expected = duals && this.path ? candidate.share(this.path.products) : Infinity;
       if (expected <= CLOSE && proof.error > Math.max(this.tolerance, SPOILT * expected))
-        proof = better(proof, repairByProjection(dual, Math.max(this.tolerance, expected), Infinity));
+        proof = better(
+          proof,
+          repairByProjection(dual, Math.max(this.tolerance, expected), repairWork(problem)),
+        );
       return { ...proof, objective, residualNorm, scale, isVertex };
     });
   }
@@ -160,7 +173,7 @@ class InteriorIteration implements Iteration {
   private admit(x: Vector): Vector {
     const { penalty, penalised, form } = this.problem;
     const own = x.part(0, penalised);
-    if (!form?.budget) return penalty.prox(x, 0, x);
+    if (!form?.budget || typeof form.lower === 'object') return penalty.prox(x, 0, x);
     const { kind, size, groups } = form.budget;
     if (form.lower === 0) own.clamp(0, Infinity);
     const used =
@@ -181,17 +194,18 @@ export class InteriorPoint implements PenalisedSolver {
   private isGuideReady = false;
   private readonly system: NewtonSystem;
   private readonly x: Vector;
-  private readonly duals: { data: Vector; penalty?: Vector };
+  private readonly duals: Duals;
 
   /** The problem's data are the caller's to set. `makeGuide` gives a solver that knows the range of λ. */
   constructor(
     private readonly problem: ConvexProblem,
     private readonly makeGuide: () => PenalisedSolver,
   ) {
-    const { A, K } = problem;
-    this.system = new NewtonSystem(problem);
+    const { A, structure } = problem;
+    const sparse = prefersSparse(problem) && structure.sparseSystem;
+    this.system = sparse ? new SparseNewtonSystem(problem, sparse) : new DenseNewtonSystem(problem);
     this.x = Vector.zeros(A.cols);
-    this.duals = { data: Vector.zeros(A.rows), penalty: K && Vector.zeros(K.rows) };
+    this.duals = zeroDuals(problem);
   }
 
   reset(_b: Vector, x0?: Vector): void {
@@ -202,10 +216,13 @@ export class InteriorPoint implements PenalisedSolver {
 
   solve(lambda: number, control: Control, slack = 1): Outcome {
     const { problem, system, x, duals } = this;
-    const tolerance = slack * (control.tolerance ?? DEFAULT_TOLERANCE);
+    const tolerance = slack * (control.tolerance ?? (slack > 1 ? STEERING_TOLERANCE : DEFAULT_TOLERANCE));
     const outcome = scope(() =>
       iterate(new InteriorIteration(problem, system, lambda, tolerance, x, duals), control),
     );
+    const hasFailed = outcome.objective === Infinity && !control.isSpent && outcome.status !== 'converged';
+    if (problem.linear && hasFailed && scope(() => this.isContradictory(control)))
+      return this.contradiction(outcome, lambda);
     return outcome.iterations > 0 ? { ...outcome, duals } : outcome;
   }
 
@@ -214,7 +231,29 @@ export class InteriorPoint implements PenalisedSolver {
   }
 
   limit(): ReturnType<PenalisedSolver['limit']> {
-    return this.readyGuide().limit();
+    const limit = this.readyGuide().limit();
+    if (!this.problem.linear) return limit;
+    // The guide knows nothing of linear constraints.
+    const lambda = BEYOND_LIMIT * limit.lambda;
+    return { lambda, residualNorm: this.solve(lambda, new Control({}, 'the limit')).residualNorm };
+  }
+
+  /** If so, x becomes the point that comes nearest to meeting the constraints. */
+  private isContradictory(control: Control): boolean {
+    const solve = (problem: ConvexProblem, inner: Control): Outcome =>
+      new InteriorPoint(problem, this.makeGuide).solve(0, inner);
+    const nearest = leastViolation(this.problem, solve, control);
+    if (nearest) this.x.copy(nearest);
+    this.problem.setData(this.problem.b);
+    return nearest !== undefined;
+  }
+
+  private contradiction({ iterations, method }: Outcome, lambda: number): Outcome {
+    const { x } = this;
+    return scope(() => {
+      const { objective, residualNorm } = new Candidate(this.problem, x, lambda);
+      return { x, objective, residualNorm, iterations, method, status: 'infeasible' };
+    });
   }
 
   private readyGuide(): PenalisedSolver {

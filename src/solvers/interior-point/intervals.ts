@@ -54,8 +54,10 @@ export class Intervals implements Block {
     );
   }
 
-  linearise(): boolean {
-    kernels.intervalsCurvature(this.size, this.state, this.curvature);
+  linearise(_u: Vector, blur = 0): boolean {
+    // Else y would answer the rounding error of u by more than its own size.
+    const softening = this.isQuadratic ? 0 : blur / this.dual.maxAbs() || 0;
+    kernels.intervalsCurvature(this.size, this.state, softening < Infinity ? softening : 0, this.curvature);
     return this.curvature.isFinite();
   }
 

@@ -1,179 +1,50 @@
-// The linear system of a Newton step: H = Σ Mᵀ D M over the terms, with their maps M written out.
-import { GramFactor } from '../../linalg/gram-factor.js';
-import { asBlock, Matrix } from '../../linalg/matrix.js';
-import { fillAt, selectLargest } from '../../linalg/select.js';
+// The linear system of a Newton step: H = Σ Mᵀ D M over the terms.
 import { Vector } from '../../linalg/vector.js';
-import type { LinearMap } from '../../operators/linear-map.js';
-import { DenseMap } from '../../operators/matrices/dense.js';
-import { currentRegion, type Region, scope } from '../../runtime/heap.js';
-import { emptyIndices } from '../../runtime/span.js';
-import type { ConvexProblem } from '../convex-problem.js';
+import { scope } from '../../runtime/heap.js';
 import type { Term } from './terms.js';
 
 /** An equation's curvature, over that of all else along it. A bound's does no harm to the factorisation. */
 const STIFFNESS = 1e6;
 const BOUND_STIFFNESS = 1e14;
-/** A system with this many times more unknowns than rows is solved in the space of the rows. */
-const WIDE = 4;
-/** There, an unknown's own curvature counts as at least this share of what the rows give it. */
-const LEAST_OWN = 1e-14;
-const MOST_ENTRIES = 2 ** 25;
 
 /** b ← H⁻¹ b */
 export type Solve = (b: Vector) => void;
 
-function isWide(rows: number, unknowns: number): boolean {
-  return WIDE * rows < unknowns;
-}
-
-/** The multiply-adds in a factorisation, about, or infinity if the matrices would take too much room. */
-export function factorisationWork({ A, form }: ConvexProblem): number {
-  const { K, norm, budget } = form ?? {};
-  const n = A.cols;
-  const ofGroups = (norm?.groups && !K ? n : 0) + (budget && budget.kind !== 'simplex' ? n : 0);
-  const rows = A.rows + (K?.rows ?? 0) + ofGroups + 1;
-  if (rows * n > MOST_ENTRIES) return Infinity;
-  return isWide(rows, n) ? rows ** 2 * n + 5 * rows ** 3 : (rows * n ** 2) / 2 + n ** 3 / 3;
-}
-
-/**
- * For H = S Sᵀ + diag(d) with few columns in S. Unknowns with curvature enough of their own are eliminated by
- * Woodbury's identity. That would lose the others to rounding, so they get a small system of their own.
- */
-function wideSolve(S: Matrix, d: Vector): Solve {
-  const { rows: n, cols: count } = S;
-  const squares = S.rowSquares(Vector.empty(n));
-  const inverse = Vector.empty(n).combine(1, d, LEAST_OWN, squares);
-  inverse.divide(Vector.empty(n).fill(1), inverse);
-  const basic = selectLargest(squares.multiply(squares, inverse), -1, emptyIndices(2 * count));
-  fillAt(inverse, basic, 0);
-  const scaled = S.clone().scale(inverse.clone().sqrt());
-  const ones = Vector.empty(count).fill(1);
-  const inner = new GramFactor(
-    Matrix.empty(count, count).gram(scaled, 'columns'),
-    () => scaled.transposed(),
-    ones,
-  );
-  const reduced = inner.forward(Matrix.empty(basic.length, count).copyRows(S, basic));
-  const gram = Matrix.empty(basic.length, basic.length).gram(reduced, 'rows');
-  const outer = new GramFactor(gram, () => reduced, Vector.empty(basic.length).gather(d, basic));
-  return (b) =>
-    scope(() => {
-      const [work, image] = [n, count].map(Vector.empty);
-      const z = inner.forward(asBlock(S.adjoint(work.multiply(inverse, b), image))).row(0);
-      const step = Vector.empty(basic.length).gather(b, basic);
-      outer.solve(step.add(-1, reduced.apply(z, Vector.empty(basic.length))));
-      inner.backward(z.add(1, reduced.adjoint(step, Vector.empty(z.length))), image);
-      b.multiply(inverse, b.add(-1, S.apply(image, work))).scatterAdd(step, basic);
-    });
-}
-
 /** It keeps, in the scope that made it, what serves every b and λ. */
-export class NewtonSystem {
+export interface NewtonSystem {
   /** Set once Cholesky's method has failed, which it will again nearer the solution. */
-  needsOrthogonal = false;
-  private readonly region: Region = currentRegion();
-  private readonly written = new Map<LinearMap, Matrix>();
-  private dataGram: Matrix | undefined;
-
-  constructor(private readonly problem: ConvexProblem) {}
-
+  needsOrthogonal: boolean;
   /** The diagonal of H, in the current scope. */
-  diagonal(terms: readonly Term[]): Vector {
-    const sum = this.ownCurvature(terms);
-    scope(() => {
-      for (const term of terms.filter(({ map }) => map))
-        sum.add(1, this.weighed(term, true).rowSquares(Vector.empty(sum.length)));
-    });
-    return sum;
-  }
-
+  diagonal(terms: readonly Term[]): Vector;
   /** Factors H for the terms as they are linearised, in the current scope. */
-  factor(terms: readonly Term[]): Solve {
-    const n = this.problem.A.cols;
-    if (terms.some(({ equations }) => equations)) scope(() => this.stiffen(terms));
-    const mapped = terms.filter(({ map }) => map);
-    const own = this.ownCurvature(terms);
-    const rows = mapped.reduce((sum, { u, block }) => sum + u.length + (block.coupling ? 1 : 0), 0);
-    const root = (): Matrix => this.stacked(mapped, rows);
-    if (isWide(rows, n)) return wideSolve(root(), own);
-    const factor = new GramFactor(this.needsOrthogonal ? undefined : this.gram(mapped), root, own);
-    this.needsOrthogonal = factor.isOrthogonal;
-    return (b) => factor.solve(b);
-  }
+  factor(terms: readonly Term[]): Solve;
+}
 
-  private stiffen(terms: readonly Term[]): void {
-    const diagonal = this.diagonal(terms);
+/** That of the terms on x itself, in the current scope. */
+export function ownCurvature(terms: readonly Term[], unknowns: number): Vector {
+  const sum = Vector.zeros(unknowns);
+  for (const { map, block } of terms)
+    if (!map) sum.part(0, block.dual.length).add(1, block.curvature as Vector);
+  return sum;
+}
+
+/** Gives every equation a curvature far above that of the other terms. */
+export function stiffen(terms: readonly Term[], system: NewtonSystem): void {
+  if (!terms.some(({ equations }) => equations)) return;
+  scope(() => {
+    const diagonal = system.diagonal(terms);
     const inverse = diagonal.clone().divide(diagonal.clone().fill(1), diagonal);
     for (const { equations, map, work } of terms) {
       if (!equations) continue;
-      if (map) {
-        const entries = this.columnsOf(map).clone();
-        entries.data.multiply(entries.data, entries.data);
-        work.divide(work.clone().fill(STIFFNESS), entries.adjoint(inverse, work));
-      } else work.scale(BOUND_STIFFNESS, diagonal.part(0, work.length));
+      // Equations come as sparse rows.
+      const compliance = map?.weightedSquares('rows', () => inverse, Vector.empty(work.length));
+      if (compliance)
+        work.divide(
+          work.fill(STIFFNESS),
+          compliance.clamp((1 / (diagonal.max() || 1)) * Number.EPSILON, Infinity),
+        );
+      else work.scale(BOUND_STIFFNESS, diagonal.part(0, work.length));
       equations.stiffen(work.clamp(Number.MIN_VALUE ** 0.25, Number.MAX_VALUE ** 0.5));
     }
-  }
-
-  private ownCurvature(terms: readonly Term[]): Vector {
-    const sum = Vector.zeros(this.problem.A.cols);
-    for (const { map, block } of terms)
-      if (!map) sum.part(0, block.dual.length).add(1, block.curvature as Vector);
-    return sum;
-  }
-
-  /** Mᵀ. Do not change it. */
-  private columnsOf(map: LinearMap): Matrix {
-    const write = (): Matrix => map.copyColumns(undefined, Matrix.empty(map.cols, map.rows));
-    if (map !== this.problem.A && map !== this.problem.K) return write();
-    const columns = this.written.get(map) ?? this.region.run(write);
-    this.written.set(map, columns);
-    return columns;
-  }
-
-  /** Mᵀ D, or Mᵀ √D. */
-  private weighed({ map, block }: Term, isRoot: boolean): Matrix {
-    const columns = this.columnsOf(map as LinearMap).clone();
-    block.weigh(columns, isRoot);
-    return columns;
-  }
-
-  private coupling({ map, block }: Term): Matrix | undefined {
-    const { cols } = this.problem.A;
-    return block.coupling && map && new Matrix(map.adjointInto(block.coupling, Vector.empty(cols)), cols, 1);
-  }
-
-  private stacked(terms: readonly Term[], rows: number): Matrix {
-    const S = Matrix.empty(this.problem.A.cols, rows);
-    let left = 0;
-    for (const term of terms) {
-      scope(() => {
-        for (const part of [this.weighed(term, true), this.coupling(term)]) {
-          if (part) S.window(0, S.rows, left, part.cols).copy(part);
-          left += part?.cols ?? 0;
-        }
-      });
-    }
-    return S;
-  }
-
-  private gram([data, ...others]: readonly Term[]): Matrix {
-    const n = this.problem.A.cols;
-    const ofData = (): Matrix => this.addGram(data, Matrix.zeros(n, n));
-    if (data.block.isQuadratic) this.dataGram ??= this.region.run(ofData);
-    return others.reduce((sum, term) => this.addGram(term, sum), this.dataGram?.clone() ?? ofData());
-  }
-
-  private addGram(term: Term, sum: Matrix): Matrix {
-    return scope(() => {
-      const map = term.map as LinearMap;
-      // A penalty's operator is mostly a stencil, whose products are far cheaper than a dense one's.
-      if (term.role === 'data' || map instanceof DenseMap) sum.gram(this.weighed(term, true), 'rows', 1);
-      else
-        sum.data.add(1, map.adjointBlock(this.weighed(term, false), Matrix.empty(sum.rows, sum.cols)).data);
-      const coupling = this.coupling(term);
-      return coupling ? sum.gram(coupling, 'rows', 1) : sum;
-    });
-  }
+  });
 }

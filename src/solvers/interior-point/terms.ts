@@ -2,13 +2,14 @@
 import type { Budget, Form, LossForm, Norm } from '../../functions/form.js';
 import { PaddedMap } from '../../functions/penalties/free-entry.js';
 import { equalGroups, type Groups } from '../../functions/penalties/groups.js';
-import { Matrix } from '../../linalg/matrix.js';
+import { CompressedRows } from '../../linalg/compressed-rows.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
-import { DenseMap } from '../../operators/matrices/dense.js';
 import { IdentityMap } from '../../operators/matrices/diagonal.js';
+import { SparseMap } from '../../operators/matrices/sparse.js';
 import { temporary } from '../../runtime/heap.js';
 import type { ConvexProblem } from '../convex-problem.js';
+import type { LinearConstraints } from '../linear-constraints.js';
 import type { Block } from './block.js';
 import { Cones } from './cones.js';
 import { EntropyBlock } from './entropy-block.js';
@@ -22,7 +23,7 @@ export class Term {
   readonly work: Vector;
 
   constructor(
-    readonly role: 'data' | 'penalty' | 'constraint',
+    readonly role: 'data' | 'penalty' | 'constraint' | 'linear',
     readonly block: Block,
     readonly map?: LinearMap,
     private readonly shift?: Vector,
@@ -121,10 +122,24 @@ function budgetTerm(
     const parts = groups ?? (kind === 'l1-ball' ? equalGroups(count, 1) : equalGroups(1, count));
     return new Term('constraint', new Cones(count, parts, { radius: size }), own());
   }
-  const row = Matrix.zeros(1, unknowns);
-  row.data.part(0, count).fill(1);
   const block = new Intervals(1, { below: 1, above: 1, softness: 0, weights: Vector.of([Infinity]) });
-  return new Term('constraint', block, temporary(new DenseMap(1, unknowns, () => row)), Vector.of([size]));
+  return new Term(
+    'constraint',
+    block,
+    temporary(new SparseMap(1, unknowns, () => CompressedRows.rowOfOnes(count, unknowns))),
+    Vector.of([size]),
+  );
+}
+
+function linearTerm({ E, f, equalities }: LinearConstraints): Term {
+  const weights = Vector.empty(f.length).fill(1);
+  weights.part(0, equalities).fill(Infinity);
+  return new Term(
+    'linear',
+    new Intervals(f.length, { below: 0, above: Infinity, softness: 0, weights }),
+    E,
+    f,
+  );
 }
 
 /** In the current scope, the data term first. The bounds have an entry for each penalised unknown. */
@@ -140,6 +155,7 @@ export function termsOf(problem: ConvexProblem, lambda: number, lower: Vector, u
     ...(norm && lambda > 0 ? normTerms(norm, lambda, K?.rows ?? penalised, K, own) : []),
     ...(entropy && lambda > 0 ? [new Term('penalty', new EntropyBlock(penalised, entropy, lambda))] : []),
     ...boundTerms(lower, upper),
+    ...(problem.linear ? [linearTerm(problem.linear)] : []),
     ...(budget ? [budgetTerm(budget, penalised, A.cols, own)] : []),
   ];
 }

@@ -43,6 +43,14 @@ interface Plan {
   steps: number;
 }
 
+/** Whether a sparse factorisation would not beat what this solver has for the operators. */
+export function hasFastDirectMethod(A: LinearMap, L: LinearMap | undefined, isBanded: boolean): boolean {
+  const [first] = plan(new Pencil(A, L), undefined).direct;
+  return (
+    first === 'orthonormal' || first === 'fourier' || (first !== undefined && !(isBanded && A.cols > SMALL))
+  );
+}
+
 function plan(pencil: Pencil, forced: TikhonovMethod | undefined): Plan {
   const { A, L } = pencil;
   // An SVD cannot even the columns, so QR stands in where that would lose the short ones.

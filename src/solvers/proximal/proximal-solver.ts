@@ -8,10 +8,11 @@ import { scope } from '../../runtime/heap.js';
 import { Admm } from './admm.js';
 import { PrimalDual } from './primal-dual.js';
 import { type ProximalIteration, ProximalProblem } from './problem.js';
+import { ProjectedNewton } from './projected-newton.js';
 import { ProximalGradient } from './proximal-gradient.js';
 import { blockSparsityOf, WorkingSet } from './working-set.js';
 
-export type ProximalMethod = 'fista' | 'ista' | 'admm' | 'primal-dual' | 'working-set';
+export type ProximalMethod = 'fista' | 'ista' | 'admm' | 'primal-dual' | 'working-set' | 'projected-newton';
 
 /** How far above its typical size λ counts as infinite. */
 const UNBOUNDED = 1e10;
@@ -20,6 +21,7 @@ const LIMIT_ITERATIONS = 500;
 function iterationFor(problem: ProximalProblem, method: ProximalMethod): ProximalIteration {
   const sparsity = method === 'working-set' && blockSparsityOf(problem.penalty);
   if (sparsity) return new WorkingSet(problem, sparsity);
+  if (method === 'projected-newton') return new ProjectedNewton(problem);
   if (method === 'admm') return new Admm(problem);
   if (method === 'primal-dual') return new PrimalDual(problem);
   return new ProximalGradient(problem, { accelerated: method !== 'ista' });

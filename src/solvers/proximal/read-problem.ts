@@ -6,7 +6,7 @@ import type { LinearMap } from '../../operators/linear-map.js';
 import { scope } from '../../runtime/heap.js';
 
 /** The penalty on the unknowns of A, with the defaults that A implies. */
-export function readPenaltyFor(options: PenaltyOptions, A: LinearMap): Penalty {
+export function readPenaltyFor(options: PenaltyOptions, A: LinearMap, mayBoundSimplex = false): Penalty {
   let flatNorm: number | undefined;
   const level = (b: Vector): number => {
     flatNorm ??= scope(() => {
@@ -16,5 +16,11 @@ export function readPenaltyFor(options: PenaltyOptions, A: LinearMap): Penalty {
     const size = b.norm() / flatNorm;
     return size > 0 && size < Infinity ? size : 1;
   };
-  return readPenalty(options, { size: A.cols, complex: A.complexInput, shape: A.inputShape, level });
+  return readPenalty(options, {
+    size: A.cols,
+    complex: A.complexInput,
+    shape: A.inputShape,
+    level,
+    mayBoundSimplex,
+  });
 }
