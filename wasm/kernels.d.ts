@@ -147,6 +147,12 @@ export function boxSupport(n: number, v: Pointer<Float64Array>, lower: Pointer<F
 /** Lowers all entries, or with `magnitudes` their absolute values, by one amount and cuts them off at zero, so that they sum to `total`. `top` is the largest of them. Michelot's iteration raises the level until the number of entries above it stops falling, which takes about ten passes. */
 export function simplexProject(n: number, x: Pointer<Float64Array>, magnitudes: boolean, top: number, total: number, out: Pointer<Float64Array>): void;
 
+/** The point within the bounds whose entries add up to `total` that is nearest to x: x less a shift, clamped. If there is none, it is the nearer corner. `out` may be x. */
+export function boundedSimplexProject(n: number, x: Pointer<Float64Array>, lower: Pointer<Float64Array>, upper: Pointer<Float64Array>, total: number, out: Pointer<Float64Array>): void;
+
+/** out = the weights, and zero where x is at a bound that the gradient holds it to. */
+export function boxFreeWeights(n: number, x: Pointer<Float64Array>, gradient: Pointer<Float64Array>, lower: Pointer<Float64Array>, upper: Pointer<Float64Array>, weights: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
 /** dual = the projection of ahead + rate D x on the unit balls, and ahead = dual + momentum times its change. `slopes` is work space for a field. Returns a number that is positive if the momentum worked against the step. */
 export function variationDualStep(axes: number, depth: number, height: number, width: number, periodic: boolean, isotropic: boolean, rate: number, momentum: number, x: Pointer<Float64Array>, slopes: Pointer<Float64Array>, ahead: Pointer<Float64Array>, dual: Pointer<Float64Array>): number;
 
@@ -300,6 +306,30 @@ export function indicesGather(count: number, places: Pointer<Int32Array>, list: 
 
 /** Sorts in place, the largest first. */
 export function sortDownwards(n: number, values: Pointer<Float64Array>): void;
+
+/** The pattern of S'S without its diagonal. Returns the number of entries, and lists them if there is room. */
+export function gramPattern(n: number, rowStarts: Pointer<Int32Array>, columns: Pointer<Int32Array>, columnStarts: Pointer<Int32Array>, rows: Pointer<Int32Array>, marks: Pointer<Int32Array>, starts: Pointer<Int32Array>, indices: Pointer<Int32Array> | undefined): number;
+
+/** How many integers of work space `minimum_degree` takes. */
+export function minimumDegreeWorkspace(n: number, entries: number): number;
+
+/** A fill-reducing order and its inverse: Amestoy, Davis and Duff, "An approximate minimum degree ordering algorithm". */
+export function minimumDegree(n: number, starts: Pointer<Int32Array>, indices: Pointer<Int32Array>, order: Pointer<Int32Array>, place: Pointer<Int32Array>, work: Pointer<Int32Array>): void;
+
+/** Walks the elimination tree. Without `indices` it fills `starts` and returns the multiply-adds of Cholesky's method, giving up with infinity beyond `most` entries. With them it lists the pattern. `work` has 3 n integers. */
+export function factorPattern(n: number, gramStarts: Pointer<Int32Array>, gramIndices: Pointer<Int32Array>, order: Pointer<Int32Array>, place: Pointer<Int32Array>, most: number, starts: Pointer<Int32Array>, indices: Pointer<Int32Array> | undefined, work: Pointer<Int32Array>): number;
+
+/** Cholesky's method, for S times `evening` and a d that is evened already. Returns the least diagonal entry of R, or zero if it fails. `row` has n zeros, and `work` 3 n integers. */
+export function sparseCholesky(n: number, rows: number, rowStarts: Pointer<Int32Array>, columns: Pointer<Int32Array>, entries: Pointer<Float64Array>, d: Pointer<Float64Array>, evening: Pointer<Float64Array>, place: Pointer<Int32Array>, starts: Pointer<Int32Array>, indices: Pointer<Int32Array>, values: Pointer<Float64Array>, row: Pointer<Float64Array>, work: Pointer<Int32Array>): number;
+
+/** The same by rotations, taking the rows in the order of their first columns, so that each soon meets an empty row of R. Returns a negative number if that takes more than `most` operations. `work` has n + rows integers. */
+export function sparseRotations(n: number, rows: number, rowStarts: Pointer<Int32Array>, columns: Pointer<Int32Array>, entries: Pointer<Float64Array>, d: Pointer<Float64Array>, evening: Pointer<Float64Array>, order: Pointer<Int32Array>, place: Pointer<Int32Array>, starts: Pointer<Int32Array>, indices: Pointer<Int32Array>, most: number, values: Pointer<Float64Array>, row: Pointer<Float64Array>, work: Pointer<Int32Array>): number;
+
+/** out = the inverse of R' times v, which is evened and reordered first. `out` is not v. */
+export function sparseForward(n: number, order: Pointer<Int32Array>, evening: Pointer<Float64Array>, starts: Pointer<Int32Array>, indices: Pointer<Int32Array>, values: Pointer<Float64Array>, v: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
+/** The transpose of that. It overwrites z. */
+export function sparseBackward(n: number, order: Pointer<Int32Array>, evening: Pointer<Float64Array>, starts: Pointer<Int32Array>, indices: Pointer<Int32Array>, values: Pointer<Float64Array>, z: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
 
 /** With h = s / (s + lambda) and f = 1 - h, the weighted sums of h, h h, h f and f f. */
 export function filterSums(n: number, nodes: Pointer<Float64Array>, weights: Pointer<Float64Array>, lambda: number, sums: Pointer<Float64Array>): void;
@@ -556,6 +586,20 @@ export function sparseCountEntries(starts: Pointer<Int32Array>, count: number, c
 /** Copies the chosen rows into another matrix with indices of the same width. */
 export function sparseSelectRows(starts: Pointer<Int32Array>, narrow: boolean, indices: Pointer, single: boolean, values: Pointer, count: number, chosen: Pointer<Int32Array>, outStarts: Pointer<Int32Array>, outIndices: Pointer, outValues: Pointer): void;
 
+/** Returns the number of entries that are not zero, and lists them if the arrays are given. */
+export function denseCompress(rows: number, cols: number, a: Pointer<Float64Array>, stride: number, starts: Pointer<Int32Array> | undefined, indices: Pointer<Int32Array> | undefined, values: Pointer<Float64Array> | undefined): number;
+
+export function sparsityComb(n: number, period: number, tooth: number, isNumbered: boolean, comb: Pointer<Float64Array>): void;
+
+/** The column of each row's entry, or -1, from the products with both combs. False if some row has several. */
+export function sparsityDecode(rows: number, cols: number, period: number, tooth: number, floor: number, values: Pointer<Float64Array>, places: Pointer<Float64Array>, columns: Pointer<Int32Array>): boolean;
+
+/** Compresses what `sparsity_decode` found for each tooth in turn. */
+export function sparsityGather(rows: number, period: number, columns: Pointer<Int32Array>, entries: Pointer<Float64Array>, starts: Pointer<Int32Array>, indices: Pointer<Int32Array>, values: Pointer<Float64Array>): void;
+
+/** out = the values, each multiplied by its row's factor. `out` may be the values. */
+export function sparseScaleRows(rows: number, starts: Pointer<Int32Array>, values: Pointer<Float64Array>, factors: Pointer<Float64Array>, out: Pointer<Float64Array>): void;
+
 /** How many doubles of scratch wavelet_axis takes for `lines` lines of length n, `inner` of them side by side. */
 export function waveletScratch(n: number, taps: number, lines: number, inner: number): number;
 
@@ -585,6 +629,14 @@ export function activeSetBlockScratch(count: number, length: number): number;
 
 /** Solves for each row of c from zero, into the rows of x. `steps` is as for active_set_run. A row of `figures` gets |c|^2, |c - C x|^2, the penalty and the gap. With `gram`, which is C'C, non-negative problems start from a guess. A problem's thresholds are its lambda times `weights`. */
 export function activeSetBlock(count: number, length: number, columns: Pointer<Float64Array>, inverseNorms: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, nonnegative: boolean, tolerance: number, gram: Pointer<Float64Array> | undefined, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, limit: number, x: Pointer<Float64Array>, steps: Pointer<Int32Array>, figures: Pointer<Float64Array>, scratch: Pointer<Float64Array>): void;
+
+export function boundedQuadraticWorkspace(count: number, length: number, rootLength: number): number;
+
+/** Solves for each row of c, from and into that row of x, in at most `limit` steps. Each problem gets eight `figures`: its steps, negated and less one if they did not suffice; |C x - c|^2; the penalty without lambda; a gap or infinity; with `traces`, those of trace_response; and |c|^2. Every thread needs a work space. */
+export function boundedQuadratic(count: number, length: number, columns: Pointer<Float64Array>, gram: Pointer<Float64Array>, rootLength: number, root: Pointer<Float64Array> | undefined, rootGram: Pointer<Float64Array> | undefined, weights: Pointer<Float64Array> | undefined, lower: Pointer<Float64Array>, upper: Pointer<Float64Array>, total: number, problems: number, lambdas: Pointer<Float64Array>, c: Pointer<Float64Array>, limit: number, traces: boolean, x: Pointer<Float64Array>, figures: Pointer<Float64Array>, work: Pointer<Float64Array>): void;
+
+/** How many doubles of work space a block takes. */
+export function boundedQuadraticBlockScratch(count: number, length: number, rootLength: number): number;
 
 /** y = the weights times that slope, and zero where |u| is at most `floor`. */
 export function lossSlopes(n: number, u: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, below: number, above: number, softness: number, floor: number, y: Pointer<Float64Array>): void;
@@ -643,8 +695,8 @@ export function intervalsSize(n: number): number;
 /** Puts y in [-below w, above w] so that every product is c + mu, and returns the number of finite ends. An interval with one end takes z from u, but no less than `floor`. An infinite weight makes an equation. */
 export function intervalsStart(n: number, u: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, factor: number, below: number, above: number, softness: number, counts: Pointer<Float64Array> | undefined, floor: Pointer<Float64Array>, mu: number, state: Pointer<Float64Array>, y: Pointer<Float64Array>): number;
 
-/** The derivative of y by u. It is zero for an equation. */
-export function intervalsCurvature(n: number, state: Pointer<Float64Array>, curvature: Pointer<Float64Array>): void;
+/** The derivative of y by u, which `softening` keeps below its inverse. It is zero for an equation. */
+export function intervalsCurvature(n: number, state: Pointer<Float64Array>, softening: number, curvature: Pointer<Float64Array>): void;
 
 /** An equation gets its `stiffness` in place of an infinite curvature. */
 export function intervalsStiffen(n: number, state: Pointer<Float64Array>, stiffness: Pointer<Float64Array>, curvature: Pointer<Float64Array>): void;

@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 253;
+export const KERNEL_COUNT = 271;
 
 let wasm;
 
@@ -331,6 +331,24 @@ export function simplexProject(n, x, magnitudes, top, total, out) {
   x = x.address;
   out = out.address;
   return wasm.simplex_project(n, x, magnitudes, top, total, out);
+}
+
+export function boundedSimplexProject(n, x, lower, upper, total, out) {
+  x = x.address;
+  lower = lower.address;
+  upper = upper.address;
+  out = out.address;
+  return wasm.bounded_simplex_project(n, x, lower, upper, total, out);
+}
+
+export function boxFreeWeights(n, x, gradient, lower, upper, weights, out) {
+  x = x.address;
+  gradient = gradient.address;
+  lower = lower.address;
+  upper = upper.address;
+  weights = weights.address;
+  out = out.address;
+  return wasm.box_free_weights(n, x, gradient, lower, upper, weights, out);
 }
 
 export function variationDualStep(axes, depth, height, width, periodic, isotropic, rate, momentum, x, slopes, ahead, dual) {
@@ -670,6 +688,94 @@ export function indicesGather(count, places, list, out) {
 export function sortDownwards(n, values) {
   values = values.address;
   return wasm.sort_downwards(n, values);
+}
+
+export function gramPattern(n, rowStarts, columns, columnStarts, rows, marks, starts, indices) {
+  rowStarts = rowStarts.address;
+  columns = columns.address;
+  columnStarts = columnStarts.address;
+  rows = rows.address;
+  marks = marks.address;
+  starts = starts.address;
+  indices = indices === undefined ? 0 : indices.address;
+  return wasm.gram_pattern(n, rowStarts, columns, columnStarts, rows, marks, starts, indices);
+}
+
+export function minimumDegreeWorkspace(n, entries) {
+  return wasm.minimum_degree_workspace(n, entries);
+}
+
+export function minimumDegree(n, starts, indices, order, place, work) {
+  starts = starts.address;
+  indices = indices.address;
+  order = order.address;
+  place = place.address;
+  work = work.address;
+  return wasm.minimum_degree(n, starts, indices, order, place, work);
+}
+
+export function factorPattern(n, gramStarts, gramIndices, order, place, most, starts, indices, work) {
+  gramStarts = gramStarts.address;
+  gramIndices = gramIndices.address;
+  order = order.address;
+  place = place.address;
+  starts = starts.address;
+  indices = indices === undefined ? 0 : indices.address;
+  work = work.address;
+  return wasm.factor_pattern(n, gramStarts, gramIndices, order, place, most, starts, indices, work);
+}
+
+export function sparseCholesky(n, rows, rowStarts, columns, entries, d, evening, place, starts, indices, values, row, work) {
+  rowStarts = rowStarts.address;
+  columns = columns.address;
+  entries = entries.address;
+  d = d.address;
+  evening = evening.address;
+  place = place.address;
+  starts = starts.address;
+  indices = indices.address;
+  values = values.address;
+  row = row.address;
+  work = work.address;
+  return wasm.sparse_cholesky(n, rows, rowStarts, columns, entries, d, evening, place, starts, indices, values, row, work);
+}
+
+export function sparseRotations(n, rows, rowStarts, columns, entries, d, evening, order, place, starts, indices, most, values, row, work) {
+  rowStarts = rowStarts.address;
+  columns = columns.address;
+  entries = entries.address;
+  d = d.address;
+  evening = evening.address;
+  order = order.address;
+  place = place.address;
+  starts = starts.address;
+  indices = indices.address;
+  values = values.address;
+  row = row.address;
+  work = work.address;
+  return wasm.sparse_rotations(n, rows, rowStarts, columns, entries, d, evening, order, place, starts, indices, most, values, row, work);
+}
+
+export function sparseForward(n, order, evening, starts, indices, values, v, out) {
+  order = order.address;
+  evening = evening.address;
+  starts = starts.address;
+  indices = indices.address;
+  values = values.address;
+  v = v.address;
+  out = out.address;
+  return wasm.sparse_forward(n, order, evening, starts, indices, values, v, out);
+}
+
+export function sparseBackward(n, order, evening, starts, indices, values, z, out) {
+  order = order.address;
+  evening = evening.address;
+  starts = starts.address;
+  indices = indices.address;
+  values = values.address;
+  z = z.address;
+  out = out.address;
+  return wasm.sparse_backward(n, order, evening, starts, indices, values, z, out);
 }
 
 export function filterSums(n, nodes, weights, lambda, sums) {
@@ -1311,6 +1417,43 @@ export function sparseSelectRows(starts, narrow, indices, single, values, count,
   return wasm.sparse_select_rows(starts, narrow, indices, single, values, count, chosen, outStarts, outIndices, outValues);
 }
 
+export function denseCompress(rows, cols, a, stride, starts, indices, values) {
+  a = a.address;
+  starts = starts === undefined ? 0 : starts.address;
+  indices = indices === undefined ? 0 : indices.address;
+  values = values === undefined ? 0 : values.address;
+  return wasm.dense_compress(rows, cols, a, stride, starts, indices, values) >>> 0;
+}
+
+export function sparsityComb(n, period, tooth, isNumbered, comb) {
+  comb = comb.address;
+  return wasm.sparsity_comb(n, period, tooth, isNumbered, comb);
+}
+
+export function sparsityDecode(rows, cols, period, tooth, floor, values, places, columns) {
+  values = values.address;
+  places = places.address;
+  columns = columns.address;
+  return wasm.sparsity_decode(rows, cols, period, tooth, floor, values, places, columns) !== 0;
+}
+
+export function sparsityGather(rows, period, columns, entries, starts, indices, values) {
+  columns = columns.address;
+  entries = entries.address;
+  starts = starts.address;
+  indices = indices.address;
+  values = values.address;
+  return wasm.sparsity_gather(rows, period, columns, entries, starts, indices, values);
+}
+
+export function sparseScaleRows(rows, starts, values, factors, out) {
+  starts = starts.address;
+  values = values.address;
+  factors = factors.address;
+  out = out.address;
+  return wasm.sparse_scale_rows(rows, starts, values, factors, out);
+}
+
 export function waveletScratch(n, taps, lines, inner) {
   return wasm.wavelet_scratch(n, taps, lines, inner);
 }
@@ -1380,6 +1523,30 @@ export function activeSetBlock(count, length, columns, inverseNorms, weights, no
   figures = figures.address;
   scratch = scratch.address;
   return wasm.active_set_block(count, length, columns, inverseNorms, weights, nonnegative, tolerance, gram, problems, lambdas, c, limit, x, steps, figures, scratch);
+}
+
+export function boundedQuadraticWorkspace(count, length, rootLength) {
+  return wasm.bounded_quadratic_workspace(count, length, rootLength);
+}
+
+export function boundedQuadratic(count, length, columns, gram, rootLength, root, rootGram, weights, lower, upper, total, problems, lambdas, c, limit, traces, x, figures, work) {
+  columns = columns.address;
+  gram = gram.address;
+  root = root === undefined ? 0 : root.address;
+  rootGram = rootGram === undefined ? 0 : rootGram.address;
+  weights = weights === undefined ? 0 : weights.address;
+  lower = lower.address;
+  upper = upper.address;
+  lambdas = lambdas.address;
+  c = c.address;
+  x = x.address;
+  figures = figures.address;
+  work = work.address;
+  return wasm.bounded_quadratic(count, length, columns, gram, rootLength, root, rootGram, weights, lower, upper, total, problems, lambdas, c, limit, traces, x, figures, work);
+}
+
+export function boundedQuadraticBlockScratch(count, length, rootLength) {
+  return wasm.bounded_quadratic_block_scratch(count, length, rootLength);
 }
 
 export function lossSlopes(n, u, weights, below, above, softness, floor, y) {
@@ -1549,10 +1716,10 @@ export function intervalsStart(n, u, weights, factor, below, above, softness, co
   return wasm.intervals_start(n, u, weights, factor, below, above, softness, counts, floor, mu, state, y) >>> 0;
 }
 
-export function intervalsCurvature(n, state, curvature) {
+export function intervalsCurvature(n, state, softening, curvature) {
   state = state.address;
   curvature = curvature.address;
-  return wasm.intervals_curvature(n, state, curvature);
+  return wasm.intervals_curvature(n, state, softening, curvature);
 }
 
 export function intervalsStiffen(n, state, stiffness, curvature) {
