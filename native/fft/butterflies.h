@@ -5,6 +5,8 @@
 
 enum { MOST_RADIX = 127 };
 
+// Where the radix is not a constant, the loop stays.
+#pragma clang diagnostic ignored "-Wpass-failed"
 #define UNROLLED _Pragma("clang loop unroll(full)")
 
 INLINE Pair quarter(Pair z, Pair turn) { return (Pair)wasm_v128_xor((v128_t)swapped(z), (v128_t)turn); }
@@ -58,7 +60,7 @@ INLINE void odd_points(size_t radix, const double *roots, Pair turn, const doubl
                        size_t step, double *out, size_t out_step, Pair *sums, Pair *differences) {
   size_t half = radix / 2;
   Pair first = load(in), total = first;
-  for (size_t q = 1; q <= half; q++) {
+  UNROLLED for (size_t q = 1; q <= half; q++) {
     Pair low = load(in + q * step), high = load(in + (radix - q) * step);
     if (twiddles)
       low = rotated(low, twiddles + 2 * (q - 1), turn),
@@ -67,10 +69,10 @@ INLINE void odd_points(size_t radix, const double *roots, Pair turn, const doubl
     differences[q - 1] = quarter(low - high, turn);
   }
   store(out, total);
-  for (size_t p = 1; p <= half; p++) {
+  UNROLLED for (size_t p = 1; p <= half; p++) {
     Pair even = first + load_both(roots + 2 * p) * sums[0],
          odd = load_both(roots + 2 * p + 1) * differences[0];
-    for (size_t q = 1, k = p; q < half; q++) {
+    UNROLLED for (size_t q = 1, k = p; q < half; q++) {
       k += p, k -= k >= radix ? radix : 0;
       even += load_both(roots + 2 * k) * sums[q];
       odd += load_both(roots + 2 * k + 1) * differences[q];
