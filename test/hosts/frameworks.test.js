@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSync, write
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort, start, until } from '../support/background.js';
-import { ROOT, run } from '../support/process.js';
+import { inNewProcess, ROOT, run } from '../support/process.js';
 import { binary, emptyFolder, installed } from './project.js';
 
 /** Copies a package and all that it depends on. */
@@ -38,20 +38,27 @@ test("Jest's CommonJS reads and writes files, and runs the pool", () => {
       const { solve } = require('wellposed');
       const { createPool } = require('wellposed/batch');
       const { readArray, writeArray } = require('wellposed/io');
-      test.each(['csv', 'json', 'npy', 'npz', 'mtx', 'mat', 'png', 'tif', 'sgy'])('%s', async (type) => {
-        await writeArray('x.' + type, [[0, 1]]);
-        expect([...(await readArray('x.' + type)).data]).toEqual([0, 1]);
+      test.each(['csv', 'json', 'npy', 'npz', 'mtx', 'mat', 'png', 'tif', 'sgy', 'jpg'])('%s', async (type) => {
+        await writeArray('x.' + type, [[1, 1]]);
+        expect([...(await readArray('x.' + type)).data]).toEqual([1, 1]);
       }, 60_000);
+      test('h5', async () => expect([...(await readArray('x.h5')).data]).toEqual([1, 2]), 60_000);
       test('solves', async () => {
         const pool = createPool({ workers: 1 });
         for (const { x } of [solve([[2]], [6]), await pool.solve([[2]], [6])]) expect(x[0]).toBeCloseTo(3, 12);
         await pool.close();
       }, 60_000);`,
   });
+  inNewProcess(`
+    import h5wasm from 'h5wasm/node';
+    await h5wasm.ready;
+    const file = new h5wasm.File(${JSON.stringify(join(cwd, 'x.h5'))}, 'w');
+    file.create_dataset({ name: 'x', data: Float64Array.of(1, 2) });
+    console.log(file.close());`);
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules/wellposed/node_modules'));
   const settings = ['--runInBand', '--json', '--no-watchman', '--cacheDirectory', emptyFolder()];
   const { stdout } = run(process.execPath, [binary('jest/bin/jest.js'), ...settings], { cwd });
-  expect(JSON.parse(stdout)).toMatchObject({ numPassedTests: 10, numFailedTests: 0 });
+  expect(JSON.parse(stdout)).toMatchObject({ numPassedTests: 12, numFailedTests: 0 });
 });
 
 test('a standalone build of Next.js takes the threads of the pool along', async () => {

@@ -3,11 +3,11 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { collect, start, until } from '../support/background.js';
+import { collect, freePort, start, startRedis, until } from '../support/background.js';
 import { built } from '../support/built.js';
 import { BIN, commandIn } from '../support/command.js';
 import { CUES } from '../support/own-operator.js';
-import { ROOT } from '../support/process.js';
+import { ROOT, run } from '../support/process.js';
 import { seeded } from '../support/random.js';
 import {
   client,
@@ -119,8 +119,12 @@ test('sentinels promote a replica when the master is killed', async () => {
   const master = await server();
   const replica = await replicaOf(master);
   const { host } = await sentinelOf(master);
-  const url = `redis+sentinel://${host}/main`;
-  await expect(connectQueue({ redis: `${url}-absent` })).rejects.toMatchObject({
+  // The first sentinel takes connections and never answers.
+  const mute = await server();
+  mute.ask('client', 'pause', 120_000, 'all');
+  const url = `redis+sentinel://${mute.host},${host}/main`;
+  await expect(connectQueue({ redis: `${master.url},${replica.host}` })).rejects.toThrow(/no cluster/);
+  await expect(connectQueue({ redis: `redis+sentinel://${host}/absent` })).rejects.toMatchObject({
     code: 'RUNTIME_UNAVAILABLE',
   });
   const [queue] = await Promise.all([client(url, { inFlight: 4 }), worker(url)]);
@@ -158,10 +162,10 @@ test.each([
   redis.ask('acl', 'setuser', 'app', 'on', '>secret', '~*', '+@all', right);
   const url = `redis://app:secret@${redis.host}`;
   const queue = await client(url);
-  const run = expectEveryRow(queue, undefined, { count: 320, length: 20_000 });
+  const running = expectEveryRow(queue, undefined, { count: 320, length: 20_000 });
   // Without a worker at first, the chunks pile up.
   await until(() => (right === '+info' ? callsOf(redis, 'hset') > 2 : queue.complaints.length > 0));
-  await Promise.all([worker(url), run]);
+  await Promise.all([worker(url), running]);
   expect(queue.complaints.some((message) => message.includes('full'))).toBe(right === '-info');
 });
 
@@ -203,7 +207,7 @@ test.each([
   const queue = await client(redis.url);
   const { place, lines } = logged('deaths');
   const problems = range(24).map((i) => [i === 5 ? cue : i + 1, 1]);
-  const run = collect(
+  const running = collect(
     queue.solveAll(problems, {
       A: fromModule('doubling', 'default', place),
       options,
@@ -212,7 +216,7 @@ test.each([
     }),
   );
   void supervise();
-  const answers = await run;
+  const answers = await running;
   isOver = true;
   expect(answers.map(({ result, error }) => error?.code ?? result.x[0])).toEqual(
     range(24).map((i) => (i === 5 ? 'WORKER_FAILED' : expect.closeTo((i + 1) / 2, 9))),
@@ -237,6 +241,36 @@ test('the jobs of a client that was killed are stopped, and those that wait are 
   await doomed.stop();
   await expectEveryRow(await client(redis.url));
   expect(existsSync(join(place, 'deaths'))).toBe(false);
+});
+
+test('a worker that is told to end does so, also if Redis dies while it finishes a job', async () => {
+  const redis = await server();
+  const [started, queue] = await Promise.all([worker(redis.url), client(redis.url)]);
+  const { place, lines } = logged('slow');
+  queue
+    .solve(fromModule('doubling', 'default', place, { slow: 2000 }), [CUES.slow, 1], options)
+    .catch(() => {});
+  await until(() => lines().length > 0);
+  const ended = started.stop('SIGTERM');
+  await until(() => started.output.includes('finishing'));
+  await redis.stop();
+  expect(await Promise.race([ended, pause(40_000, 'still running', { ref: false })])).toBe(0);
+});
+
+test('a server that is still loading its data is waited for', async () => {
+  const [port, place] = [await freePort(), folder()];
+  const first = await startRedis(port, place);
+  const ask = (...words) => run('redis-cli', ['-h', '127.0.0.1', '-p', port, ...words]).stdout;
+  ask('eval', "for i = 1, 2000 do redis.call('set', 'key' .. i, i) end", 0);
+  ask('save');
+  await first.stop();
+  const slowly = ['--key-load-delay', 1000, '--loading-process-events-interval-bytes', 1024];
+  const second = start('redis-server', ['--bind', '127.0.0.1', '--port', port, '--dir', place, ...slowly]);
+  onTestFinished(() => second.stop());
+  await until(() => second.output.includes('Loading RDB'));
+  const [queue] = await Promise.all([client, worker].map((open) => open(`redis://127.0.0.1:${port}`)));
+  expect(ask('info', 'errorstats')).toContain('LOADING');
+  await expectEveryRow(queue);
 });
 
 test('a deadline ends a solve on a worker, and the wait for one', async () => {

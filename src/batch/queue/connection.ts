@@ -1,4 +1,5 @@
 // Connections to one server, to the master that sentinels name, or to a cluster, which outlast fail-overs.
+import { setTimeout as pause } from 'node:timers/promises';
 import type { Cluster, Redis, RedisOptions } from 'ioredis';
 import type { Address } from './address.js';
 
@@ -20,6 +21,8 @@ const NOT_SERVING = /\b(READONLY|LOADING|MASTERDOWN)\b/;
 const RECONNECT_AND_RESEND = 2;
 /** A server that owes an answer and sends nothing for so many seconds is taken for gone. */
 const SILENT_SECONDS = 10;
+/** Without a limit, one sentinel that is mute would hide the others. */
+const SENTINEL_MS = 3000;
 
 const retryStrategy = (times: number): number => Math.min(100 * times, 2000);
 
@@ -27,7 +30,11 @@ const retryStrategy = (times: number): number => Math.min(100 * times, 2000);
 const COMMON = { lazyConnect: true, enableReadyCheck: false, maxRetriesPerRequest: null, keepAlive: 10_000 };
 
 function serverOptions({ nodes, master, options }: Address, node = nodes[0]): RedisOptions {
-  return { ...options, ...COMMON, ...(master ? { sentinels: nodes, name: master } : node) };
+  return {
+    ...options,
+    ...COMMON,
+    ...(master ? { sentinels: nodes, name: master, sentinelCommandTimeout: SENTINEL_MS } : node),
+  };
 }
 
 /** Runs `use` on a new connection, which is closed if that fails or the connection reports an error first. */
@@ -46,6 +53,13 @@ export async function tried<T>(redis: Connection, use: () => Promise<T>): Promis
 
 /** `keys` are two that the user may touch, in different slots. */
 async function look(redis: Redis, keys: string[]): Promise<Survey> {
+  while (
+    await redis.exists(keys[0]).then(
+      () => false,
+      ({ message }) => message.startsWith('LOADING'),
+    )
+  )
+    await pause(100);
   const hasSlots = await redis.eval("return redis.call('del', KEYS[1])", 2, ...keys).then(
     () => false,
     (error) => /^(CROSSSLOT|MOVED)/.test(error.message) || Promise.reject(error),

@@ -94,6 +94,8 @@ export class Link {
       // Keys that differ only in their last letter are in different slots.
       const keys = ['a', 'b'].map((end) => `${PREFIX}:${queue}:probe:${end}`);
       const server = await survey(driver, address, keys);
+      if (address.nodes.length > 1 && !address.master && !server.isCluster)
+        throw new Error('these hosts are no cluster; name one server, or sentinels with redis+sentinel://');
       const redis = lasting(driver, address, server.isCluster, report);
       await tried(redis, () => redis.ping());
       if (server.evicts) report(new Error('it may evict jobs; set its maxmemory-policy to noeviction'));

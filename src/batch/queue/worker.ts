@@ -14,7 +14,8 @@ const WATCH_MS = 500;
 const RETRY_MS = 250;
 /** A client renews its chunks every second. */
 const LEAST_SILENCE_MS = 5000;
-const CLEAN_UP_MS = 2000;
+/** How long a worker that is closing waits for Redis. */
+const CLEAN_UP_MS = 5000;
 
 /** Puts the answer in the place of its chunk. A full Redis allows a script that deletes first. */
 const POST = `
