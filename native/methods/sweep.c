@@ -178,15 +178,16 @@ HOT void descend(const Stored *a, size_t i, double move, const double *inverse, 
 
 // For each chosen row i in turn, with r = a_i x - b_i and t = damping rates_i (done + k + 1)^-decay:
 // dual -= t r a_i / (cell weights) and multipliers_i -= t r, unless |r| <= gates_i. Returns the sum of r^2.
+// With a positive `spared`, a step instead takes only the part of r beyond spared gates_i.
 // `inverse` holds 1 / weights. A density needs dense rows. For the entropy, row_squares holds the square of
 // the largest entry of a_i / (cell weights), and x is overwritten.
 KERNEL double row_sweep(size_t cols, size_t stride, const int32_t *_Nullable starts, bool narrow,
                         const void *_Nullable indices, const double *values, size_t count,
                         const int32_t *chosen, const double *b, const double *rates,
-                        const double *_Nullable gates, double damping, double decay, double done,
-                        int32_t kind, const double *settings, double cell, const double *_Nullable weights,
-                        const double *_Nullable inverse, const double *row_squares, double *dual, double *x,
-                        double *_Nullable multipliers) {
+                        const double *_Nullable gates, double spared, double damping, double decay,
+                        double done, int32_t kind, const double *settings, double cell,
+                        const double *_Nullable weights, const double *_Nullable inverse,
+                        const double *row_squares, double *dual, double *x, double *_Nullable multipliers) {
   Stored a = {cols, stride, {starts, indices, values, narrow, false}};
   const Map *map = (const Map *)settings;
   Pass pass = first_pass(starts ? 0 : cols, inverse, starts ? NULL : weights, dual, x);
@@ -203,7 +204,9 @@ KERNEL double row_sweep(size_t cols, size_t stride, const int32_t *_Nullable sta
       pass.last = pass.next;
     }
     squares += r * r;
-    double move = gates && fabs(r) <= gates[i] ? 0 : damping * rates[i] * r;
+    if (gates && spared > 0) r = soft_threshold(both(r), both(spared * gates[i]))[0];
+    if (gates && spared == 0 && fabs(r) <= gates[i]) r = 0;
+    double move = damping * rates[i] * r;
     if (decay != 0) move *= pair_signed_power(both(done + k + 1), -decay)[0];
     if (multipliers) multipliers[i] -= move;
     pass.move = move / cell;

@@ -20,6 +20,7 @@ export class Restarts implements Iteration {
   readonly maxIterations: number;
   readonly x: Vector;
   readonly merit: Iteration['merit'];
+  readonly warning: Iteration['warning'];
   /** Stages that have ended. */
   completed = 0;
 
@@ -32,6 +33,7 @@ export class Restarts implements Iteration {
     this.maxIterations = inner.maxIterations;
     this.x = inner.x;
     this.merit = inner.merit?.bind(inner);
+    this.warning = inner.warning?.bind(inner);
     inner.beginStage(0, radius);
   }
 

@@ -86,7 +86,7 @@ const ENTRIES: Record<string, Entry> = {
     isLinearOnly: true,
     implied: { ...POSITIVE, loss: 'poisson' },
   },
-  smart: { run: smart, isLinearOnly: true, defaults: () => ({ variant: 'averaged' }) },
+  smart: { run: smart, isLinearOnly: true },
   'newton-lavrentiev': { run: newtonLavrentiev, implied: UNPENALISED },
   'dual-iteration': { run: dualIteration },
 };

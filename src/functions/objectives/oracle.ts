@@ -44,6 +44,8 @@ export abstract class Oracle {
   readonly hasGradient: boolean = true;
   /** Whether `derivative` works. */
   readonly hasDerivative: boolean = true;
+  /** No value is below this. */
+  readonly floor: number = -Infinity;
 
   constructor(readonly size: number) {}
 
@@ -70,6 +72,16 @@ export abstract class Oracle {
   gradientLipschitz(norm: 1 | 2): number | undefined {
     const constants = this.constants(norm);
     return constants?.lipschitz === 0 ? constants.smoothness : undefined;
+  }
+
+  /** The root mean square of that constant over the realisations, in the Euclidean norm, or a bound on it. */
+  sampleLipschitz(): number | undefined {
+    return this.gradientLipschitz(2);
+  }
+
+  /** A function with the same values where x sums to one, and with no larger constants. */
+  onSimplex(): Oracle {
+    return this;
   }
 
   /** ‖Ax − b‖₂ if f fits data, and otherwise zero. */
@@ -229,6 +241,19 @@ export class SumOracle extends Oracle {
       this.total((term) => term.constants(norm)?.[key] ?? Number.NaN);
     const smoothness = sum('smoothness');
     return Number.isNaN(smoothness) ? undefined : { smoothness, lipschitz: sum('lipschitz') };
+  }
+
+  override sampleLipschitz(): number | undefined {
+    const total = this.total((term) => term.sampleLipschitz() ?? Number.NaN);
+    return Number.isNaN(total) ? this.gradientLipschitz(2) : total;
+  }
+
+  override onSimplex(): Oracle {
+    return new SumOracle(
+      this.terms.map((term) => term.onSimplex()),
+      this.factors,
+      this.offset,
+    );
   }
 
   override residualNorm(x: Vector): number {

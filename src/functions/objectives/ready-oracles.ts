@@ -4,6 +4,7 @@ import { Random } from '../../linalg/random.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap } from '../../operators/matrices/dense.js';
+import { sharedOffset } from '../../operators/shared-offset.js';
 import { emptyIndices, type Indices } from '../../runtime/span.js';
 import { signedPower } from '../elementary.js';
 import { LpSpace } from '../mirror-maps/lp-space.js';
@@ -15,6 +16,7 @@ export type ResidualLoss = 'squares' | 'l1' | Penalty;
 
 /** loss(A x − b). A realisation is the loss of `batchSize` rows drawn with replacement, scaled to be unbiased. */
 export class MisfitOracle extends Oracle {
+  override readonly floor = 0;
   private readonly residual: Vector;
   private readonly batch: { rows: Matrix; chosen: Indices; data: Vector; residual: Vector } | undefined;
   private drawn: number | undefined;
@@ -58,6 +60,25 @@ export class MisfitOracle extends Oracle {
     return loss === 'l1'
       ? { smoothness: 0, lipschitz: Math.sqrt(A.rows * square) }
       : { smoothness: square, lipschitz: 0 };
+  }
+
+  /** A batch's Hessian differs from the whole one by at most this much, in the mean square of Frobenius's norm. */
+  override sampleLipschitz(): number | undefined {
+    const { A, batch } = this;
+    const whole = this.gradientLipschitz(2);
+    if (whole === undefined || !batch) return whole;
+    return whole + Math.sqrt(A.rows / batch.data.length) * A.rowSquares().norm();
+  }
+
+  override onSimplex(): Oracle {
+    const shared = sharedOffset(this.A);
+    if (!shared) return this;
+    return new MisfitOracle(
+      shared.centred,
+      this.b.clone().add(-1, shared.offset),
+      this.loss,
+      this.batch?.data.length,
+    );
   }
 
   override residualNorm(x: Vector): number {

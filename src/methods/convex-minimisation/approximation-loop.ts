@@ -1,6 +1,6 @@
 // The loop of robust and accelerated stochastic approximation, and the reading of its constants.
 import { type Constants, drawSample, type Oracle } from '../../functions/objectives/oracle.js';
-import type { Measures, SolverOptions, Status } from '../../iteration/result.js';
+import type { Measures, SolverOptions, Status, Warning } from '../../iteration/result.js';
 import type { Random } from '../../linalg/random.js';
 import type { Vector } from '../../linalg/vector.js';
 import { checkFraction, checkFunction, checkNonnegative, checkPositive } from '../../runtime/checks.js';
@@ -12,6 +12,7 @@ import {
   missing,
   requireDistance,
 } from './geometry.js';
+import { NoiseSurvey, tooShort } from './noise-survey.js';
 import { type ApproximationVariant, Theory } from './stochastic-bounds.js';
 import { Watchdog } from './watchdog.js';
 
@@ -20,7 +21,7 @@ export interface ApproximationOptions extends Omit<SolverOptions, 'tolerance'>, 
   smoothness?: number;
   /** The Lipschitz constant M of the nonsmooth part. Ready-made objectives know theirs. */
   lipschitz?: number;
-  /** The Q that bounds the root mean square error of a gradient. By default it is estimated at the start. */
+  /** The Q that bounds the root mean square error of a gradient. By default it is estimated. */
   gradientNoise?: number;
   /** With this, `accuracy` is reached with at least one minus this probability, and not in the mean. */
   failureProbability?: number;
@@ -52,22 +53,24 @@ export interface ApproximationProblem {
 
 const NOISE_PAIRS = 16;
 
-/** From the differences between pairs of gradients at the start. */
-function estimateGradientNoise({
-  objective,
-  geometry: { map, start },
-  random,
-}: ApproximationProblem): number {
+/** From the differences between pairs of gradients. Undefined if the user has given the noise. */
+function surveyNoise(
+  { objective, geometry, random }: ApproximationProblem,
+  { gradientNoise }: ApproximationOptions,
+): NoiseSurvey | undefined {
+  if (gradientNoise !== undefined) return undefined;
+  const { map, start } = geometry;
   const [first, second] = [start.x.clone(), start.x.clone()];
-  let total = 0;
-  for (let pair = 0; pair < NOISE_PAIRS; pair++) {
-    objective.gradient(start.x, first, drawSample(random));
-    first.add(-1, objective.gradient(start.x, second, drawSample(random)));
-    total = Math.hypot(total, map.dualNorm(first));
-  }
-  // Variances add only in the Euclidean norm. In the other, a difference is at least as large as an error.
-  const noise = total / Math.sqrt(NOISE_PAIRS * (map.space.exponent === 2 ? 2 : 1));
-  return checkNonnegative(noise, 'the spread of objective.gradient at the start');
+  const slopeAt = (x: Vector, out: Vector, draws: Random): Vector =>
+    objective.gradient(x, out, drawSample(draws));
+  const noiseAt = (x: Vector, draws: Random): number => {
+    let total = 0;
+    for (let pair = 0; pair < NOISE_PAIRS; pair++)
+      total = Math.hypot(total, map.dualNorm(slopeAt(x, first, draws).add(-1, slopeAt(x, second, draws))));
+    // Variances add only in the Euclidean norm. In the other, a difference is at least as large as an error.
+    return total / Math.sqrt(NOISE_PAIRS * (map.space.exponent === 2 ? 2 : 1));
+  };
+  return new NoiseSurvey({ noiseAt, slopeAt }, geometry, random);
 }
 
 /** As given, or as the objective knows them. Of your own function's two constants, one that is left out is zero. */
@@ -100,23 +103,25 @@ export function missingConstants(): Error {
   );
 }
 
+type SurveyedTheory = Theory & { survey: NoiseSurvey | undefined };
+
 export function readTheory(
   problem: ApproximationProblem,
   constants: Constants,
-  { gradientNoise, failureProbability }: ApproximationOptions,
-): Theory {
+  options: ApproximationOptions,
+): SurveyedTheory {
   const { geometry, variant } = problem;
-  return new Theory({
+  const distanceBound = requireDistance(geometry);
+  const survey = surveyNoise(problem, options);
+  const theory = new Theory({
     ...constants,
     variant,
-    failureProbability,
-    distanceBound: requireDistance(geometry),
+    failureProbability: options.failureProbability,
+    distanceBound,
     modulus: geometry.map.modulus,
-    gradientNoise:
-      gradientNoise === undefined
-        ? estimateGradientNoise(problem)
-        : checkNonnegative(gradientNoise, 'gradientNoise'),
+    gradientNoise: survey?.noise ?? checkNonnegative(options.gradientNoise, 'gradientNoise'),
   });
+  return Object.assign(theory, { survey });
 }
 
 const ROUNDING = 1 + 1e-12;
@@ -126,6 +131,8 @@ export class Approximation {
   readonly x: Vector;
   /** The status after the last step. */
   ending: () => Status = () => 'max-iterations';
+  /** The steps that `accuracy` needs, if they are more than the default limit allows. */
+  wanted: number | undefined;
   private readonly scheme: ThreeSequence;
   private readonly watchdog: Watchdog;
   private readonly stepSize: (step: number) => number;
@@ -138,7 +145,7 @@ export class Approximation {
   /** Without a `theory`, the schedule has a step size. */
   constructor(
     private readonly problem: ApproximationProblem,
-    private readonly theory: Theory | undefined,
+    private readonly theory: SurveyedTheory | undefined,
     readonly maxIterations: number,
     private readonly schedule: Schedule = {},
   ) {
@@ -169,7 +176,17 @@ export class Approximation {
 
   stop(): Status | undefined {
     if (this.watchdog.hasDiverged) return 'diverged';
-    return this.steps >= this.maxIterations ? this.ending() : undefined;
+    if (this.steps < this.maxIterations) return undefined;
+    const status = this.ending();
+    return status === 'converged' && this.theory?.survey?.warning ? 'stalled' : status;
+  }
+
+  warning(status: Status): Warning | undefined {
+    const { wanted, steps } = this;
+    return (
+      this.theory?.survey?.warning ??
+      (wanted && status === 'max-iterations' ? tooShort(wanted, steps) : undefined)
+    );
   }
 
   step(): void {
@@ -195,6 +212,8 @@ export class Approximation {
     this.squares += stepSize ** 2;
     this.isAdmissible &&= stepSize <= longest;
     this.watchdog.check(gradient.norm(), this.steps >= this.maxIterations);
+    if (this.steps >= this.maxIterations && this.theory?.survey?.holdsAt(x) === false)
+      this.isAdmissible = false;
   }
 
   measure(): Measures {

@@ -6,9 +6,8 @@ export interface DirectionalConstants {
   readonly isL1: boolean;
   readonly smoothness: number;
   readonly gradientNoise: number;
-  /** √Δζ and Δη */
-  readonly noise: number;
-  readonly error: number;
+  /** √Δζ and Δη, which may grow during the run. */
+  readonly oracle: { readonly noise: number; readonly error: number };
 }
 
 export class DirectionalTheory {
@@ -50,7 +49,8 @@ export class DirectionalTheory {
 
   /** Their last four terms, which come from errors of the oracle. */
   bias(steps: number, distanceBound: number): number {
-    const { isAccelerated, size, smoothness, noise, error } = this.constants;
+    const { isAccelerated, size, smoothness, oracle } = this.constants;
+    const { noise, error } = oracle;
     const both = noise / 2 + 2 * error;
     const drift = Math.sqrt(2 * size * distanceBound) * both;
     if (!isAccelerated) {

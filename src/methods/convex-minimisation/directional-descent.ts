@@ -2,7 +2,7 @@ import { type ObjectiveLike, readOracle, readSize } from '../../functions/object
 import { Control } from '../../iteration/control.js';
 import type { Iteration } from '../../iteration/driver.js';
 import { type Restartable, Restarts, stagesFor } from '../../iteration/restarts.js';
-import type { Result, SolverOptions } from '../../iteration/result.js';
+import type { Result, SolverOptions, Status } from '../../iteration/result.js';
 import { defineSolver, type Solver } from '../../iteration/solver.js';
 import {
   checkChoice,
@@ -26,6 +26,7 @@ import {
   requireDistance,
   requireRadius,
 } from './geometry.js';
+import { NoiseSurvey } from './noise-survey.js';
 
 export interface DirectionalOptions
   extends Omit<SolverOptions, 'tolerance'>,
@@ -41,7 +42,7 @@ export interface DirectionalOptions
   smoothness?: number;
   /** The γ that multiplies the theory's cautious step. Default 1, the only value with a guarantee. */
   stepFactor?: number;
-  /** The σ that bounds the root mean square error of a realisation's gradient. By default it is estimated at the start. */
+  /** The σ that bounds the root mean square error of a realisation's gradient. By default it is estimated. */
   gradientNoise?: number;
   /** The run takes the steps and batches for which the paper bounds the mean of f(x) − f* by this. */
   accuracy?: number;
@@ -112,7 +113,7 @@ function single(problem: DirectionalProblem, theory: DirectionalTheory, options:
   if (accuracy !== undefined) {
     if (options.batchSize === undefined) oracle.batchSize = theory.batchFor(run.length, accuracy / 3);
     if (run.length === needed && (options.stepFactor ?? 1) === 1)
-      run.ending = (boundAt(needed) as number) <= accuracy ? 'converged' : 'stalled';
+      run.ending = () => ((boundAt(needed) as number) <= accuracy ? 'converged' : 'stalled');
   }
   return { iteration: run, run, bound: () => boundAt(run.steps) };
 }
@@ -132,7 +133,7 @@ function restarted(
   const length = theory.stepsFor(spread, modulus / 8);
   const boundAt = (stage: number): number =>
     (modulus * radius ** 2) / 2 ** (stage + 1) + 2 * theory.bias(length, spread * radius ** 2);
-  const guaranteed = boundAt(stages) <= accuracy ? 'converged' : 'stalled';
+  const guaranteed = (): Status => (boundAt(stages) <= accuracy ? 'converged' : 'stalled');
 
   class Stage extends DirectionalRun implements Restartable {
     private stage = 0;
@@ -144,8 +145,9 @@ function restarted(
     beginStage(stage: number, within: number): void {
       recentre(geometry.map, this.scheme.z, this.x);
       oracle.batchSize = theory.batchFor(length, (modulus * within ** 2) / 8);
-      [this.stage, this.steps, this.ending] = [stage, 0, 'converged'];
-      if (stage === stages - 1) this.ending = (options.stepFactor ?? 1) === 1 ? guaranteed : 'max-iterations';
+      [this.stage, this.steps, this.ending] = [stage, 0, () => 'converged'];
+      if (stage === stages - 1)
+        this.ending = (options.stepFactor ?? 1) === 1 ? guaranteed : () => 'max-iterations';
     }
   }
   const run = new Stage(problem, length);
@@ -197,20 +199,17 @@ export const directionalDescent: Solver<
   const maxCalls = checkInteger(options.maxCalls ?? 1e8, 'maxCalls', 0);
   const size = readSize(definition, options.x0);
   const objective = readOracle(definition, 'objective', size, false);
-  const known = options.smoothness ?? objective.gradientLipschitz(2);
+  const known = options.smoothness ?? objective.sampleLipschitz();
   if (known === undefined) throw missing('smoothness', 'the Lipschitz constant of the gradient');
   // Any constant holds for a gradient that does not change.
   const smoothness = checkPositive(options.smoothness ?? (known || 1), 'smoothness');
   const geometry = readDirectionalGeometry(options, size, control);
-  const oracle = new DirectionalOracle(objective, smoothness, isGaussian, options);
+  const oracle = new DirectionalOracle(objective, smoothness, isGaussian, geometry.start.x.clone(), options);
 
   // The noise matters only where a distance is known.
-  const gradientNoise = checkNonnegative(
-    options.gradientNoise ??
-      (geometry.distanceBound === undefined ? 0 : oracle.estimateGradientNoise(geometry.start.x)),
-    'gradientNoise',
-  );
-  const { noise, error } = oracle;
+  const isSurveyed = options.gradientNoise === undefined && geometry.distanceBound !== undefined;
+  const survey = isSurveyed ? new NoiseSurvey(oracle, geometry, oracle.random) : undefined;
+  const gradientNoise = checkNonnegative(options.gradientNoise ?? survey?.noise ?? 0, 'gradientNoise');
   const [isAccelerated, isL1] = [variant === 'accelerated', options.geometry === 'l1'];
   const theory = new DirectionalTheory({
     isAccelerated,
@@ -218,18 +217,17 @@ export const directionalDescent: Solver<
     size,
     smoothness,
     gradientNoise,
-    noise,
-    error,
+    oracle,
   });
   const horizon = horizonOf(control.maxIterations, undefined);
   const fixed = isGaussian ? gaussianStep(size, smoothness, gradientNoise, geometry, horizon) : undefined;
   const stepSize = (step: number): number => factor * (fixed ?? theory.stepSize(step));
-  const problem = { objective, oracle, geometry, variant, smoothness, maxCalls, stepSize };
+  const problem = { objective, oracle, geometry, variant, smoothness, maxCalls, survey, stepSize };
   const plan = (options.strongConvexity === undefined ? single : restarted)(problem, theory, options);
 
   const extra = (): Omit<DirectionalResult, keyof Result> => {
     const isCovered = factor === 1 && !isGaussian && !options.direction && !plan.run.hasDiverged;
-    const expectedGap = isCovered ? plan.bound() : undefined;
+    const expectedGap = isCovered && !survey?.warning ? plan.bound() : undefined;
     return {
       calls: oracle.calls,
       ...(expectedGap !== undefined && { expectedGap }),

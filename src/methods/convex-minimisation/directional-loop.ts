@@ -1,10 +1,11 @@
 // One run of a directional derivative method, which is also one stage of its restarts.
 import type { Oracle } from '../../functions/objectives/oracle.js';
-import type { Measures, Status } from '../../iteration/result.js';
+import type { Measures, Status, Warning } from '../../iteration/result.js';
 import type { Vector } from '../../linalg/vector.js';
 import { ThreeSequence } from '../acceleration/three-sequence.js';
 import type { DirectionalOracle } from './directional-oracle.js';
 import type { Geometry } from './geometry.js';
+import type { NoiseSurvey } from './noise-survey.js';
 import { Watchdog } from './watchdog.js';
 
 export type DirectionalVariant = 'accelerated' | 'plain' | 'gaussian';
@@ -16,6 +17,8 @@ export interface DirectionalProblem {
   readonly variant: DirectionalVariant;
   readonly smoothness: number;
   readonly maxCalls: number;
+  /** Present if the gradient's noise was estimated. */
+  readonly survey: NoiseSurvey | undefined;
   /** Of the mirror step, counted from 0 in each stage. */
   stepSize(step: number): number;
 }
@@ -26,6 +29,12 @@ const METHODS = {
   gaussian: 'gaussian-directional-descent',
 };
 
+const REMEDIES: Partial<Record<Status, string>> = {
+  stalled:
+    'errors of the derivatives or differences keep expectedGap above accuracy; ask for less, or give exact derivatives',
+  diverged: "the run blew up; raise smoothness or batchSize, lower stepFactor, or use the variant 'plain'",
+};
+
 export class DirectionalRun {
   readonly method: string;
   readonly maxIterations = 10_000_000;
@@ -33,7 +42,7 @@ export class DirectionalRun {
   /** In this stage. */
   steps = 0;
   /** The status after the last step. */
-  ending: Status = 'max-iterations';
+  ending: () => Status = () => 'max-iterations';
   protected readonly scheme: ThreeSequence;
   private readonly watchdog: Watchdog;
 
@@ -55,8 +64,15 @@ export class DirectionalRun {
   stop(): Status | undefined {
     const { oracle, maxCalls } = this.problem;
     if (this.hasDiverged) return 'diverged';
-    if (this.steps >= this.length) return this.ending;
-    return oracle.calls + oracle.batchSize > maxCalls ? 'max-iterations' : undefined;
+    if (this.steps < this.length)
+      return oracle.calls + oracle.batchSize > maxCalls ? 'max-iterations' : undefined;
+    const status = this.ending();
+    return this.problem.survey?.holdsAt(this.x) === false && status === 'converged' ? 'stalled' : status;
+  }
+
+  warning(status: Status): Warning | undefined {
+    const message = REMEDIES[status];
+    return this.problem.survey?.warning ?? (message ? { code: 'unfinished', message } : undefined);
   }
 
   step(): void {

@@ -40,11 +40,14 @@ export class DirectionalOracle {
   calls = 0;
   /** The size of the last estimate. */
   slope = 0;
-  /** √Δζ and Δη, with what differences add to them. */
-  readonly noise: number;
-  readonly error: number;
-  private readonly random: Random;
+  /** √Δζ and Δη, with what a fixed difference step adds to them. */
+  private readonly statedNoise: number;
+  private readonly statedError: number;
+  /** The longest difference step that was chosen here. */
+  private longestStep = 0;
+  readonly random: Random;
   private readonly work: Vector;
+  private readonly probe: Vector;
   private readonly usesDifferences: boolean;
   private readonly differenceStep: number | undefined;
   private readonly ownDirection: VectorCallback | undefined;
@@ -55,6 +58,7 @@ export class DirectionalOracle {
     private readonly objective: Oracle,
     private readonly smoothness: number,
     private readonly isGaussian: boolean,
+    private readonly start: Vector,
     options: DirectionOptions,
   ) {
     const { differenceStep, direction } = options;
@@ -64,17 +68,28 @@ export class DirectionalOracle {
     this.batchSize = checkSize(options.batchSize ?? 1, 'batchSize');
     this.random = new Random(options.seed);
     this.work = Vector.empty(objective.size);
+    this.probe = Vector.empty(objective.size);
     const step =
       differenceStep === undefined
         ? 4 * Math.sqrt(valueError / smoothness)
         : checkPositive(differenceStep, 'differenceStep');
     this.differenceStep = step || undefined;
     this.usesDifferences = step > 0 || !objective.hasDerivative;
-    this.noise = noise + (smoothness * step) / 2;
-    this.error = error + (step > 0 ? (2 * valueError) / step : 0);
+    this.statedNoise = noise + (smoothness * step) / 2;
+    this.statedError = error + (step > 0 ? (2 * valueError) / step : 0);
     if (direction === undefined) return;
     checkFunction(direction, 'direction');
     this.ownDirection = new VectorCallback('direction', (_, out) => direction(out, this.steps));
+  }
+
+  /** √Δζ so far. */
+  get noise(): number {
+    return this.statedNoise + (this.smoothness * this.longestStep) / 2;
+  }
+
+  /** Δη so far. A step that is chosen here keeps the effect of rounding well below that of curvature. */
+  get error(): number {
+    return this.statedError + (this.smoothness * this.longestStep) / 8;
   }
 
   /** out = the mean derivative along a new direction, times that direction. */
@@ -92,26 +107,42 @@ export class DirectionalOracle {
   }
 
   /** The σ of the gradient at x, from pairs of derivatives. */
-  estimateGradientNoise(x: Vector): number {
-    const direction = x.clone();
+  noiseAt(x: Vector, random: Random): number {
+    const { probe: direction, longestStep } = this;
     let total = 0;
     for (let pair = 0; pair < NOISE_PAIRS; pair++) {
-      this.random.fillNormal(direction).scale(1 / direction.norm());
-      total = Math.hypot(total, this.derivative(x, direction) - this.derivative(x, direction));
+      random.fillNormal(direction).scale(1 / direction.norm());
+      total = Math.hypot(
+        total,
+        this.derivative(x, direction, random) - this.derivative(x, direction, random),
+      );
     }
-    const noise = total * Math.sqrt(x.length / (2 * NOISE_PAIRS));
-    return checkNonnegative(noise, "the spread of the objective's derivatives at the start");
+    this.longestStep = longestStep;
+    return total * Math.sqrt(x.length / (2 * NOISE_PAIRS));
   }
 
-  private derivative(x: Vector, direction: Vector): number {
+  slopeAt(x: Vector, out: Vector, random: Random): Vector {
+    random.fillNormal(out).scale(1 / out.norm());
+    return out.scale(this.derivative(x, out, random) < 0 ? -1 : 1);
+  }
+
+  private derivative(x: Vector, direction: Vector, random: Random = this.random): number {
     const { objective, work } = this;
-    const sample = drawSample(this.random);
+    const sample = drawSample(random);
     this.calls++;
     if (!this.usesDifferences) return objective.derivative(x, direction, sample, work);
     const base = objective.sampleValue(x, sample);
-    // The default balances curvature against the rounding of the value and of x.
-    const reach = Math.max(4 * Math.sqrt(Math.abs(base) / this.smoothness), x.maxAbs());
-    const step = this.differenceStep ?? 2 ** -26 * (reach || 1);
+    const step = this.differenceStep ?? this.chooseStep(x, base);
     return (objective.sampleValue(work.combine(1, x, step, direction), sample) - base) / step;
+  }
+
+  /** It balances curvature against the rounding of the value and of x. Far from the origin, only the latter grows. */
+  private chooseStep(x: Vector, value: number): number {
+    const size = x.maxAbs();
+    const travelled = this.work.combine(1, x, -1, this.start).maxAbs();
+    const reach = Math.max(4 * Math.sqrt(Math.abs(value) / this.smoothness), travelled, 2 ** -26 * size) || 1;
+    const step = 2 ** -26 * Math.sqrt(reach) * Math.sqrt(Math.max(reach, size));
+    this.longestStep = Math.max(this.longestStep, step);
+    return step;
   }
 }

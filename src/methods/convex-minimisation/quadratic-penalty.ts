@@ -135,6 +135,7 @@ export const quadraticPenalty: Solver<
     const horizon = horizonOf(control.maxIterations, stepsNeeded, 100_000);
     const penalised = new SumOracle([objective, misfit], [1, penaltyWeight]);
     const inner = new Approximation({ ...problem, objective: penalised }, theory, horizon);
+    if (control.maxIterations === undefined) inner.wanted = stepsNeeded;
     const { x } = inner;
     inner.ending = (): Status => {
       if (horizon === stepsNeeded)
@@ -149,6 +150,7 @@ export const quadraticPenalty: Solver<
         x,
         stop: () => inner.stop(),
         step: () => inner.step(),
+        warning: (status) => inner.warning(status),
         measure: () => objective.measure(x),
       },
       extra: () => ({ violation: misfit.residualNorm(x), penaltyWeight, stepsNeeded }),

@@ -58,6 +58,7 @@ function begin(
   const horizon = horizonOf(control.maxIterations, needed);
   const iteration = new Approximation(problem, theory, horizon, options);
   if (horizon === needed) iteration.ending = () => 'converged';
+  else if (control.maxIterations === undefined) iteration.wanted = needed;
   const extra = (): Omit<ApproximationResult, keyof Result> => {
     const { expectedGap } = iteration;
     return expectedGap === undefined ? {} : { expectedGap };

@@ -1,7 +1,7 @@
 // Mirror descent that follows the objective while the constraints hold to an accuracy, and a constraint otherwise.
 import type { MirrorPoint } from '../../functions/mirror-maps/mirror-map.js';
 import type { Oracle } from '../../functions/objectives/oracle.js';
-import type { Measures, Status } from '../../iteration/result.js';
+import type { Measures, Status, Warning } from '../../iteration/result.js';
 import { Vector } from '../../linalg/vector.js';
 import type { Geometry } from './geometry.js';
 import type { ConstraintFamily } from './inequalities.js';
@@ -20,6 +20,7 @@ export interface SwitchingProblem {
 export class Switching {
   readonly method = 'adaptive-mirror-descent';
   readonly maxIterations = 10_000_000;
+  readonly remedy = 'the steps grow like 1 / accuracy², so ask for less or give a smaller radius';
   /** The best productive point, or their mean. Before there is one, the latest point. */
   readonly x: Vector;
   productiveSteps = 0;
@@ -85,6 +86,15 @@ export class Switching {
     if (isProductive) this.record(value, length);
     else if (!this.hasAnswer) this.x.copy(point.x);
     geometry.map.step(point, length * geometry.map.modulus, gradient);
+  }
+
+  warning(status: Status): Warning | undefined {
+    const { variant } = this.problem;
+    const isLength = variant === 'adaptive' || variant === 'first-violated';
+    if (status !== 'converged' || !isLength || !(this.needed > Number.MIN_VALUE && this.needed <= 1))
+      return undefined;
+    const message = `accuracy is the length of a step in the variant '${variant}', and this one covers the whole radius; lower it, or use the variant 'lipschitz'`;
+    return { code: 'unverified', message };
   }
 
   measure(): Measures {

@@ -1,7 +1,7 @@
 import { Control } from '../../iteration/control.js';
 import type { Iteration } from '../../iteration/driver.js';
 import { NOISE_OPTIONS } from '../../iteration/noise.js';
-import type { Measures, Result, SolverOptions, Status } from '../../iteration/result.js';
+import type { Measures, Result, SolverOptions, Status, Warning } from '../../iteration/result.js';
 import { defineSolver, type Solver } from '../../iteration/solver.js';
 import { Vector } from '../../linalg/vector.js';
 import {
@@ -10,6 +10,7 @@ import {
   checkInteger,
   checkNumber,
   checkPositive,
+  given,
   type NumberArray,
   refuseOptions,
 } from '../../runtime/checks.js';
@@ -39,7 +40,7 @@ export interface SplitOptions extends WaveOptions, DiscrepancyStop, Omit<SolverO
   maxInnerIterations?: number;
   /** Whether a radius is estimated about the 'old' centre, as printed and by default, or the 'new' one. */
   radiusAbout?: 'old' | 'new';
-  /** Whether the last round ends with a Galerkin split on its discs, if that is well conditioned. Default false. */
+  /** Whether the last round ends with a Galerkin split on its discs, if that is well conditioned. By default only where it gains, and without `lambda` or a noise level. */
   polish?: boolean;
   /** c: a Galerkin split uses the orders up to c κ r. Default e/2. */
   orderFactor?: number;
@@ -70,6 +71,10 @@ const THRESHOLDING_OPTIONS = [
 const REWEIGHTING_OPTIONS = ['radiusAbout', 'energyTolerance', 'polish'];
 const GALERKIN_OPTIONS = ['orderFactor', 'maxCondition'];
 const ROUNDS = 5;
+/** A part below these multiples of the residual is partly lost, or shows too little of its source for a radius. */
+const [LOST, FAINT] = [2, 5];
+/** Sources whose Galerkin system has a larger condition number are hard to tell apart. */
+const CLOSE = 1000;
 
 function readDiscs(value: unknown, { reach, waveNumber }: Circle): Disc[] {
   if (!Array.isArray(value) || value.length === 0)
@@ -116,9 +121,11 @@ class Splitting implements Iteration {
   private readonly thresholding: Thresholding;
   private readonly galerkin: [factor: number, maxCondition: number] | undefined;
   private readonly usesNewCentre: boolean;
+  private readonly choosesPolish: boolean;
   private measures: Measures;
   private status: Status | undefined;
   private hasShrunk = false;
+  private isUnpolished = false;
 
   constructor(
     private readonly field: Vector,
@@ -133,7 +140,9 @@ class Splitting implements Iteration {
     const where = `to the method '${this.method}'`;
     if (this.method !== 'reweighted') refuseOptions(options, REWEIGHTING_OPTIONS, where);
     if (this.method === 'galerkin') refuseOptions(options, [...THRESHOLDING_OPTIONS, 'tolerance'], where);
-    if (this.method === 'galerkin' || checkFlag(options.polish, 'polish'))
+    this.choosesPolish =
+      this.method === 'reweighted' && given(options, ['polish', 'lambda', ...NOISE_OPTIONS]).length === 0;
+    if (this.method === 'galerkin' || checkFlag(options.polish, 'polish', this.choosesPolish))
       this.galerkin = [
         checkPositive(options.orderFactor ?? Math.E / 2, 'orderFactor'),
         checkPositive(options.maxCondition ?? 1e5, 'maxCondition'),
@@ -172,13 +181,44 @@ class Splitting implements Iteration {
       if (!galerkin || control.interruption()) return;
       const split = galerkinSplit(circle, field, report.discs, ...galerkin);
       report.condition = split.condition;
-      if (method === 'galerkin' || split.status === 'converged') this.adopt(split);
+      this.isUnpolished = method !== 'galerkin' && !(split.status === 'converged' && this.gainsBy(split));
+      if (!this.isUnpolished) this.adopt(split);
       if (method === 'galerkin') this.status = split.status;
     });
   }
 
   measure(): Measures {
     return this.measures;
+  }
+
+  warning(): Warning | undefined {
+    const { report, control } = this;
+    const index = control.iterations > 0 ? report.discs.findIndex((_, j) => this.isWeak(j, LOST)) : -1;
+    if (index >= 0) {
+      const message = `parts[${index}] is hardly above the residual, so much of it may be lost; for clean data lower lambda, or use the method 'galerkin'`;
+      return { code: 'weak-source', message };
+    }
+    if (!this.isUnpolished || (report.condition as number) <= CLOSE) return undefined;
+    const message =
+      'the discs are so wide for their distances that the parts may hold much of each other; give tighter discs or cleaner data';
+    return { code: 'close-sources', message };
+  }
+
+  /** Thresholding, and not noise, has taken much of it. */
+  private isFaint(index: number): boolean {
+    return this.isWeak(index, FAINT) && this.measures.residualNorm * FAINT ** 2 < this.field.norm();
+  }
+
+  /** What is left unexplained may belong to any source. */
+  private isWeak(index: number, margin: number): boolean {
+    const { length } = this.field;
+    return this.x.part(index * length, length).norm() < margin * this.measures.residualNorm;
+  }
+
+  /** Whether least squares moves the parts by far more than it can have magnified the noise, which its residual shows. */
+  private gainsBy({ parts, measures, condition }: Split & { condition: number }): boolean {
+    const magnified = (condition * measures.residualNorm) / Math.sqrt(this.field.length);
+    return !this.choosesPolish || Math.min(parts.distance(this.x), this.field.norm()) > 10 * magnified;
   }
 
   private adopt({ parts, measures }: Split): void {
@@ -192,7 +232,7 @@ class Splitting implements Iteration {
     let hasChanged = false;
     report.discs = report.discs.map((old, j) => {
       const part = this.x.part(j * field.length, field.length);
-      if (part.maxAbs() === 0) return old;
+      if (part.maxAbs() === 0 || (this.choosesPolish && this.isFaint(j))) return old;
       const centre = circle.locate(part, old, 1);
       const estimate = circle.radius(part, this.usesNewCentre ? centre : old.centre);
       const radius = Math.min(old.radius, Math.max(estimate, 1 / circle.waveNumber));

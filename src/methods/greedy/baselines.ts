@@ -9,6 +9,9 @@ import { type GreedyOptions, GreedyProblem } from './problem.js';
 import { Pursuit, type ThresholdingOptions } from './pursuit.js';
 import { SupportFit } from './support-fit.js';
 
+/** Correlations this many times those of random columns show that the columns are alike. */
+const COHERENT = 2;
+
 export interface StompOptions extends GreedyOptions {
   /** A stage adds the columns whose correlation exceeds this many times ‖Ax − b‖ / √m. Default 2.5. */
   threshold?: number;
@@ -54,12 +57,21 @@ export const stomp: Solver<[A: OperatorLike, b: NumberArray, options?: StompOpti
     const problem = new GreedyProblem('stomp', A, b, options, ['nonzeros', 'threshold']);
     const most = problem.checkNonzeros(options.nonzeros ?? Math.min(problem.capacity, 2048));
     const threshold = checkPositive(options.threshold ?? 2.5, 'threshold') / Math.sqrt(problem.A.rows);
+    let isCoherent = false;
     const iteration = new Pursuit(problem, new SupportFit(problem, most), {
       nonzeros: most,
       maxIterations: 50,
+      remedy:
+        'for noisy data give the noise level. With few rows or many non-zeros, lower threshold or use omp',
       select(u, correlations): Indices {
         const room = most - problem.largest(u, most).length;
-        fillAt(u, problem.largest(correlations, room, threshold * problem.residual.norm()), 1);
+        const formal = threshold * problem.residual.norm();
+        // The paper's level supposes random columns. Those that share a direction would all pass it together.
+        const seen = threshold * Math.sqrt(problem.A.rows / problem.A.cols) * correlations.norm();
+        isCoherent ||= options.threshold === undefined && seen > COHERENT * formal;
+        const chosen = problem.largest(correlations, room, isCoherent ? seen : formal);
+        const isHidden = isCoherent && chosen.length === 0;
+        fillAt(u, isHidden ? problem.largest(correlations, Math.min(room, 1), formal) : chosen, 1);
         return problem.largest(u, most);
       },
     });

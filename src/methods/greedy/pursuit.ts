@@ -1,5 +1,5 @@
 import type { Iteration } from '../../iteration/driver.js';
-import type { Measures, Status } from '../../iteration/result.js';
+import type { Measures, Status, Warning } from '../../iteration/result.js';
 import type { Vector } from '../../linalg/vector.js';
 import { checkNonnegative } from '../../runtime/checks.js';
 import type { Indices } from '../../runtime/span.js';
@@ -16,6 +16,7 @@ export interface PursuitRule {
   readonly nonzeros: number;
   readonly maxIterations: number;
   readonly changeTolerance?: number;
+  readonly remedy?: string;
   /** How many steps without a change prove a fixed point. Default 1. */
   readonly patience?: number;
   /** Whether a step that does not lower the residual is taken back, and ends the run. */
@@ -27,6 +28,7 @@ export interface PursuitRule {
 /** Selects a support and fits it by least squares, until the residual is small or nothing changes. */
 export class Pursuit implements Iteration {
   readonly method: string;
+  readonly remedy: string;
   readonly maxIterations: number;
   readonly x: Vector;
   private readonly coefficients: Vector;
@@ -44,6 +46,8 @@ export class Pursuit implements Iteration {
     const { x } = problem;
     this.method = problem.method;
     this.maxIterations = rule.maxIterations;
+    this.remedy =
+      rule.remedy ?? 'for noisy data give the noise level, and for similar columns try basisPursuit';
     this.x = x;
     [this.coefficients, this.correlations, this.before] = [x.clone(), x.clone(), x.clone()];
     const { changeTolerance, nonzeros } = rule;
@@ -73,6 +77,15 @@ export class Pursuit implements Iteration {
     const moved = before.add(-1, x).divide(before, problem.inverseNorms).norm();
     this.change = moved === 0 ? 0 : moved / problem.coefficients(coefficients).norm();
     this.idleSteps = moved === 0 ? this.idleSteps + 1 : 0;
+  }
+
+  warning(): Warning | undefined {
+    const { problem, x } = this;
+    const { rows, cols } = problem.A;
+    if (cols <= rows || problem.largest(x, cols).length < rows) return undefined;
+    const message =
+      'x has a non-zero for every row, which fits any data; give fewer nonzeros or the noise level';
+    return { code: 'not-sparse', message };
   }
 
   merit(): number {

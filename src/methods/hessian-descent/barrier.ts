@@ -112,7 +112,8 @@ export class BarrierMirror implements HessianMirror {
     return out.multiply(this.inverse, v);
   }
 
-  private project(x: Vector): Vector {
+  /** Moves x into the bounds. */
+  project(x: Vector): Vector {
     return this.box.prox(x, 0, x);
   }
 }

@@ -7,10 +7,13 @@ import { Vector } from '../../linalg/vector.js';
 import { BarrierMirror, type HessianMirror, type Metric } from './barrier.js';
 import { type DenseMetric, diagonalMetric, SecantMetric } from './metrics.js';
 import type { Multipliers } from './multipliers.js';
+import type { Finding, Stationarity } from './stationarity.js';
 
 export interface DescentProblem {
   readonly objective: Oracle;
   readonly multipliers: Multipliers;
+  /** Without it, a short step is trusted, as in the paper. */
+  readonly stationarity: Stationarity | undefined;
   readonly start: MirrorPoint;
   readonly isFeasible: boolean;
   readonly tolerance: number;
@@ -25,6 +28,8 @@ const HALVINGS = 60;
 const STRAIGHT_AFTER = 15;
 /** An x that is this share of the start counts as zero, where no test relative to x could hold. */
 const VANISHED = 1e-50;
+/** So many short steps in a row on a slope are a stall. */
+const PATIENCE = 200;
 
 abstract class Descent implements Iteration {
   abstract readonly method: string;
@@ -45,6 +50,8 @@ abstract class Descent implements Iteration {
   private readonly startValue: number = 0;
   private readonly leastNorm: number;
   private ending: Status | undefined;
+  private finding: Finding | undefined;
+  private idleSteps = 0;
 
   constructor(protected readonly problem: DescentProblem) {
     const { objective, start } = problem;
@@ -77,6 +84,12 @@ abstract class Descent implements Iteration {
   /** Whether the trial has changed in a way that the norm of the move does not show. */
   protected abstract isWaking(): boolean;
 
+  get remedy(): string {
+    return this.finding === 'kink'
+      ? 'f has a kink at x, so use adaptiveMirrorDescent'
+      : "check that f is smooth and the gradient right. For a badly scaled f, give curvature or hessian, or try the variant 'quasi-newton'";
+  }
+
   stop(): Status | undefined {
     return this.ending;
   }
@@ -107,11 +120,13 @@ abstract class Descent implements Iteration {
           const isContradicted =
             uphillLength < 3 * length && reduced.dot(this.move) + this.turn.dot(this.move) < 0;
           if (isContradicted && count > STRAIGHT_AFTER && this.isHidden(value)) break;
-          if (isSmall && !this.isWaking()) this.ending = 'converged';
+          const isSettled = isSmall && !this.isWaking();
           this.learn(stepSize);
           copyPoint(this.trial, this.point);
           this.gradient.add(1, this.turn);
           this.value = value;
+          this.idleSteps = isSmall ? this.idleSteps + 1 : 0;
+          if (isSettled) this.ending = this.judge();
           if (!(x.norm() < 1e150)) this.ending = 'diverged';
           return;
         }
@@ -124,6 +139,15 @@ abstract class Descent implements Iteration {
 
   measure(): Measures {
     return this.problem.objective.measure(this.x);
+  }
+
+  /** What a short step has shown. */
+  private judge(): Status | undefined {
+    const { x, gradient, leastNorm } = this;
+    const size = x.maxAbs();
+    this.finding = size > leastNorm ? this.problem.stationarity?.test(x, gradient, size) : undefined;
+    if (this.finding === undefined || this.finding === 'stationary') return 'converged';
+    return this.finding === 'kink' || this.idleSteps >= PATIENCE ? 'stalled' : undefined;
   }
 
   /** One that changes x, or else f, by about its own size. */

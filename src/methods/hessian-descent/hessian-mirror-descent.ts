@@ -20,6 +20,7 @@ import { BARRIER_OPTIONS, BarrierMirror, type BarrierOptions, OwnMirror } from '
 import { MetricDescent, MirrorDescent } from './descent.js';
 import { DenseMetric } from './metrics.js';
 import { Multipliers } from './multipliers.js';
+import { Stationarity } from './stationarity.js';
 
 export interface HessianMirrorOptions extends SolverOptions, BarrierOptions {
   /** A few constraints A x = b. */
@@ -69,8 +70,8 @@ function withTotal(given: LinearConstraints | undefined, total: number, size: nu
  * bounds and imitates the Hessian of f: Wang and Yan, "Hessian informed mirror descent". A step takes a value and a
  * gradient for each trial, and a few Newton steps for the multipliers, each of n m² operations for m equalities.
  *
- * It has converged when ‖x⁺ − x‖ ≤ tolerance ‖x‖ for a step that backtracking has not shortened, and no entry is still
- * leaving a bound. The defaults are 1e-8 and 10,000 steps.
+ * It has converged when ‖x⁺ − x‖ ≤ tolerance ‖x‖ for a step that backtracking has not shortened, no entry is still
+ * leaving a bound, and the gradient bears that out. The defaults are 1e-8 and 10,000 steps.
  */
 export const hessianMirrorDescent: Solver<
   [objective: ObjectiveLike, options?: HessianMirrorOptions],
@@ -101,12 +102,15 @@ export const hessianMirrorDescent: Solver<
   const guess = mirror.start(control.start(size), multipliers.reach / Math.sqrt(size));
   const projected = clonePoint(guess);
   const isFeasible = multipliers.isConsistent && multipliers.project(mirror, projected);
+  const tolerance = control.tolerance ?? 1e-8;
+  const isVerified = options.mirror === undefined && options.stepSize === undefined;
   const problem = {
     objective,
+    stationarity: isVerified ? new Stationarity(objective, barrier, multipliers, tolerance) : undefined,
     multipliers,
     start: isFeasible ? projected : guess,
     isFeasible,
-    tolerance: control.tolerance ?? 1e-8,
+    tolerance,
     stepSize: options.stepSize === undefined ? undefined : checkPositive(options.stepSize, 'stepSize'),
     sufficientDecrease: checkNumber(
       options.sufficientDecrease ?? 1e-4,

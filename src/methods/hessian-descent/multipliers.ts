@@ -39,6 +39,11 @@ export class Multipliers {
     this.long = [shortest, Vector.empty(size)];
   }
 
+  /** The independent constraints. */
+  get count(): number {
+    return this.normals.rows;
+  }
+
   /** Adds to a gradient the normal that makes H⁻¹ gradient keep the constraints. False if there is none. */
   reduce(metric: Metric, gradient: Vector): boolean {
     const { normals, images, short, long } = this;

@@ -13,12 +13,16 @@ import type { IterationState } from './types.js';
 export function conjugateDirection(state: DualState, momentum: number): Direction {
   const direction = Vector.zeros(state.map.space.size);
   let before = Infinity;
-  return () => {
+  const next = (): Vector => {
     const { fit, problem } = state;
     const share = momentum * (fit.residualNorm / before) ** (problem.term.degree ?? 2);
     before = fit.residualNorm;
     return direction.combine(1, fit.gradient(), share, direction);
   };
+  const restart = (): void => {
+    before = Infinity;
+  };
+  return Object.assign(next, { restart });
 }
 
 /** The ν of 2 g − ν q: ‖g‖^s* / ‖v‖ʳ, the proved ‖w‖ / ‖z‖, the printed ‖g‖² / ‖q‖², or a number. */

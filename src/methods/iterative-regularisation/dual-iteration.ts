@@ -95,7 +95,10 @@ export const dualIteration: Solver<
   DualResult
 > = defineSolver((F, b, options = {}) => {
   const control = controlFor('dualIteration', options, DUAL_ITERATION_OPTIONS);
-  const beginning = begin(control, F, b, options, { tau: options.noiseBounds === undefined ? 1.1 : 1 });
+  const isGated = options.noiseBounds !== undefined;
+  const beginning = begin(control, F, b, options, {
+    tau: isGated && options.stepRule !== undefined ? 1 : 1.1,
+  });
   const { state, stopping } = beginning;
   state.projects = checkFlag(options.project, 'project');
   if (state.projects) refuseOptions(options, ['multipliers'], 'to steps that project');

@@ -4,6 +4,7 @@ import {
   checkChoice,
   checkFlag,
   checkPositive,
+  given,
   type NumberArray,
   refuseOptions,
 } from '../../runtime/checks.js';
@@ -13,6 +14,7 @@ import { dualLoop, type Parts } from './loop.js';
 import { requireLinear } from './problem.js';
 import { readSampling, sampledParts } from './sampling.js';
 import { readStep } from './steps.js';
+import type { StoredRows } from './stored-rows.js';
 import type {
   DataTermOptions,
   DualResult,
@@ -72,6 +74,18 @@ function firstStep(
   return Number.isFinite(size) ? size : 1;
 }
 
+/**
+ * The paper's step for a block overshoots on a row that sees a peak of x. Near a solution, the curvature along a row
+ * without negative entries is at most its largest entry times its datum.
+ */
+function longestRowStep({ state }: Beginning, { squares }: StoredRows): number {
+  const { Y, b, term } = state.problem;
+  const curvatures = squares.clone().sqrt();
+  return term.name === 'norm'
+    ? 1 / Y.weigh(curvatures.multiply(curvatures, b), curvatures).maxAbs()
+    : Infinity;
+}
+
 function partsOf(beginning: Beginning, options: EntropicLandweberOptions): Parts {
   const { state, stopping } = beginning;
   const size = firstStep(beginning, options);
@@ -79,11 +93,10 @@ function partsOf(beginning: Beginning, options: EntropicLandweberOptions): Parts
   if (options.blocks !== undefined) {
     refuseOptions({ ...options, backtracking: grows }, ['safeguard', 'backtracking'], 'to steps on blocks');
     const sampling = readSampling(beginning, options);
-    return sampledParts(
-      beginning,
-      sampling,
-      readStep({ stepSize: size * sampling.sampler.passLength }, [], true),
-    );
+    const isOwn = given(options, ['stepRule', 'stepSize', 'operatorNorm']).length > 0;
+    const cap = sampling.single && !isOwn ? longestRowStep(beginning, sampling.single.rows) : Infinity;
+    const stepSize = Math.min(size * sampling.sampler.passLength, cap);
+    return sampledParts(beginning, sampling, readStep({ stepSize }, [], true));
   }
   refuseOptions(options, ['sampler', 'seed'], 'to a call without blocks');
   const isGuarded = checkFlag(options.safeguard, 'safeguard', true) || grows;

@@ -17,8 +17,8 @@ export class Fit implements Misfit {
   readonly slope: Vector;
   residualNorm = Infinity;
   objective = Infinity;
-  /** A bound on the noise in these equations alone, if they have one. */
-  noiseBound: number | undefined;
+  /** A bound on the noise in each of these equations, if they have one. */
+  noiseBounds: Vector | undefined;
   /** A bound on ‖F′‖, once it is known. */
   knownNorm: number | undefined;
   private readonly isSquares: boolean;
@@ -64,6 +64,14 @@ export class Fit implements Misfit {
   accept(image: Vector): this {
     if (image !== this.image) this.image.copy(image);
     this.residual.combine(1, image, -1, this.b);
+    return this.assess(false);
+  }
+
+  /** Keeps of the residual only what lies beyond the bounds on the noise. */
+  spareNoise(): this {
+    const { residual, weighed: share, noiseBounds } = this;
+    if (!noiseBounds) return this;
+    residual.add(-1, share.divide(residual, noiseBounds).clamp(-1, 1).multiply(share, noiseBounds));
     return this.assess(false);
   }
 

@@ -17,6 +17,7 @@ import {
   readStep,
   STEP_OPTIONS,
   smoothnessOf,
+  steadied,
   stepRule,
   stepUnit,
 } from './steps.js';
@@ -65,14 +66,15 @@ function homotopyStep(beginning: Beginning, options: HomotopyOptions): StepRule 
   if (typeof choice.step !== 'string') return stepRule(beginning, choice);
   const { relaxation, maxStepSize, operatorNorm } = choice;
   const smoothness = smoothnessOf(state, choice);
-  const share = Math.max(LEAST_SHARE, 1 - 1 / stopping.tau);
+  const { nonlinearity: eta, tau } = stopping;
+  const share = Math.max((1 - eta) * LEAST_SHARE, 1 - eta - (1 + eta) / tau);
   const degree = convexityDegree(state);
   const size = (): number =>
     choice.step === 'constant'
-      ? ((PROVED_SHARE / smoothness) ** (degree - 1) * stepUnit(state)) /
+      ? ((((1 - eta) * PROVED_SHARE) / smoothness) ** (degree - 1) * stepUnit(state)) /
         (operatorNorm ?? state.fit.operatorNorm()) ** degree
       : explicitStep(state, share, smoothness, state.map.dualNorm(state.fit.gradient()));
-  return () => Math.min(maxStepSize, relaxation * size());
+  return steadied(beginning, choice, () => Math.min(maxStepSize, relaxation * size()));
 }
 
 function ofOrder({ state, stopping }: Beginning, options: HomotopyOptions): Parts {
@@ -80,7 +82,8 @@ function ofOrder({ state, stopping }: Beginning, options: HomotopyOptions): Part
   refuseOptions(options, strays, 'to the iteration of a given order');
   const { step, operatorNorm } = readStep(options, ['constant']);
   const fixed = step === 'constant' ? undefined : checkPositive(step, 'stepSize');
-  const size = (): number => fixed ?? (operatorNorm ?? state.fit.operatorNorm()) ** -2;
+  const size = (): number =>
+    fixed ?? (1 - stopping.nonlinearity) * (operatorNorm ?? state.fit.operatorNorm()) ** -2;
   return {
     stopping,
     step: size,

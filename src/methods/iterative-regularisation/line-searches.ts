@@ -10,6 +10,7 @@ import type { DualState } from './state.js';
 
 const TOLERANCE = 1e-8;
 const MAX_HALVINGS = 200;
+const SUFFICIENT = 0.25;
 /** Beyond this multiple of its guess, a search concludes that the set holds no solution. */
 const REACH = 1e30;
 
@@ -70,6 +71,23 @@ export function backtracking(
       }
     }
     return 0;
+  };
+}
+
+/** Shortens the steps of a rule until they lower the data term, by Armijo's test. */
+export function descending(state: DualState, rule: StepRule): StepRule {
+  const attempt = state.trials();
+  const move = Vector.empty(state.map.space.size);
+  let last = Infinity;
+  return () => {
+    const { whole, point, map } = state;
+    last = Math.min(rule(), 4 * last);
+    for (let count = 0; count < MAX_HALVINGS && last < Infinity; count++, last /= 2) {
+      const trial = attempt(last);
+      const slope = map.space.dot(whole.gradient(), move.combine(1, trial.point.x, -1, point.x));
+      if (trial.fit.objective <= whole.objective * (1 + 8 * Number.EPSILON) + SUFFICIENT * slope) break;
+    }
+    return last;
   };
 }
 

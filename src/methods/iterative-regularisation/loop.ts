@@ -1,7 +1,7 @@
 // The one loop: ξ ← ξ − t d, x = mirror(ξ). Its parts give the equations, the direction d, the step t and the stop.
 import type { Control } from '../../iteration/control.js';
 import type { Iteration } from '../../iteration/driver.js';
-import type { Measures, Result, Status } from '../../iteration/result.js';
+import type { Measures, Result, Status, Warning } from '../../iteration/result.js';
 import type { Setup } from '../../iteration/solver.js';
 import { Vector } from '../../linalg/vector.js';
 import { checkFlag } from '../../runtime/checks.js';
@@ -11,7 +11,12 @@ import type { DualState } from './state.js';
 import type { Stopping } from './stopping.js';
 import type { DualResult } from './types.js';
 
-export type Direction = () => Vector;
+export interface Direction {
+  (): Vector;
+  /** Forgets earlier steps, so that the next direction is the gradient. */
+  restart?(): void;
+}
+
 /** Zero, or a size that is not finite, says that there is no step to take. */
 export type StepRule = () => number;
 
@@ -33,6 +38,8 @@ export interface Parts {
   readonly direction?: Direction;
   readonly step?: StepRule;
   readonly sampler?: Sampler;
+  /** Whether a sampled step aims at the edge of the noise bounds, and not at the data. */
+  readonly sparesNoise?: boolean;
   /** It stands in for the direction and the step. */
   readonly sweep?: Sweep;
   /** For a scheme that moves x and evaluates it by itself. */
@@ -47,6 +54,8 @@ export type DualExtra = Omit<DualResult, keyof Result> & Pick<Result, 'rule'>;
 
 const MAX_STEPS = 20_000;
 const MAX_PASSES = 2000;
+/** An iterate whose merit is this many times the best one's is not settling. */
+const RELAPSE = 1.5;
 
 class DualLoop implements Iteration {
   readonly x: Vector;
@@ -73,6 +82,28 @@ class DualLoop implements Iteration {
     if (!checkFlag(parts.multipliers, 'multipliers')) return;
     const { rows } = requireLinear(state.problem, 'multipliers');
     this.multipliers = { now: Vector.zeros(rows), best: Vector.zeros(rows) };
+  }
+
+  get remedy(): string {
+    const { rule, isWithinBounds } = this.parts.stopping;
+    const cause =
+      rule === 'discrepancy' || isWithinBounds
+        ? 'the noise level may be too low, so raise it or tau'
+        : 'if the data are noisy, give their noise level';
+    const other = this.state.problem.linear
+      ? 'For uneven or similar columns, use solve without a method'
+      : 'For a strongly nonlinear operator, raise nonlinearity or start nearer';
+    return `${cause}. ${other}`;
+  }
+
+  warning(status: Status): Warning | undefined {
+    const { state, parts } = this;
+    const isCounted = status === 'converged' && state.iterations === parts.stopping.steps;
+    if (!isCounted || state.problem.noise > 0 || !(state.whole.merit > RELAPSE * this.bestMerit))
+      return undefined;
+    const message =
+      "an earlier step fitted much better than the last; if the data are noisy, give their noise level or the stepRule 'constant'";
+    return { code: 'oscillating', message };
   }
 
   stop(): Status | undefined {
@@ -135,7 +166,11 @@ class DualLoop implements Iteration {
     const { state } = this;
     if (this.parts.advance) this.parts.advance();
     else {
-      const size = this.stepSize();
+      let size = this.stepSize();
+      if (size === 0 && this.parts.direction?.restart) {
+        this.parts.direction.restart();
+        size = this.stepSize();
+      }
       if (!(size > 0 && size < Infinity)) return this.halt(size);
       this.multipliers?.now.add(-size, state.fit.slope);
       state.move(size);
@@ -149,8 +184,8 @@ class DualLoop implements Iteration {
     const { problem, whole } = this.state;
     const { stopping } = this.parts;
     const isLeast = problem.linear && whole.gradient().norm() === 0;
-    const atLeast =
-      stopping.rule === 'discrepancy' ? 'infeasible' : stopping.settles ? 'converged' : 'stalled';
+    const isGoal = stopping.settles || stopping.rule === 'a-priori';
+    const atLeast = stopping.rule === 'discrepancy' ? 'infeasible' : isGoal ? 'converged' : 'stalled';
     this.verdict = Number.isNaN(size) ? 'diverged' : isLeast ? atLeast : 'stalled';
     return 0;
   }
@@ -184,14 +219,20 @@ class DualLoop implements Iteration {
     const fit = sampler.draw(state.iterations).evaluate(this.x);
     if (!fit.isFinite) return Number.NaN;
     state.fit = fit;
-    const isFitted = fit.residualNorm <= this.parts.stopping.tau * (fit.noiseBound ?? -1);
+    const { residualNorm, noiseBounds, Y } = fit;
+    const { sparesNoise, stopping } = this.parts;
+    const isFitted =
+      noiseBounds &&
+      (sparesNoise
+        ? fit.spareNoise().residualNorm === 0
+        : residualNorm <= stopping.tau * Y.norm(noiseBounds));
     const size = isFitted ? 0 : this.stepSize();
     if (Number.isNaN(size)) this.verdict = 'diverged';
     if (size > 0 && size < Infinity) {
       if (this.multipliers) sampler.credit(this.multipliers.now, -size);
       state.propose(size, state.point);
     }
-    return fit.residualNorm ** 2;
+    return residualNorm ** 2;
   }
 }
 

@@ -77,6 +77,7 @@ export function batchSampler(
   const [data, work] = [Vector.empty(chosen.length), Vector.empty(chosen.length)];
   const point = temporary(new ChosenRows(sourceOf(problem, rows), chosen, X.size));
   const fit = new Fit(restricted(problem, data, Y.shares && Vector.empty(chosen.length)), point);
+  fit.noiseBounds = bounds && Vector.empty(chosen.length);
   if (!rows) fit.operatorNorm = () => state.whole.operatorNorm();
   return {
     passLength: Math.ceil(F.rows / chosen.length),
@@ -85,7 +86,7 @@ export function batchSampler(
       if (chosen !== drawn) kernels.pairedIndices(size, drawn, chosen);
       data.gather(b, chosen);
       if (Y.shares) fit.Y.shares?.gather(Y.shares, chosen);
-      if (bounds) fit.noiseBound = fit.Y.norm(work.gather(bounds, chosen));
+      if (bounds) fit.noiseBounds?.gather(bounds, chosen);
       // The norms of the rows, taken together, bound that of the batch.
       if (rows) fit.knownNorm = fit.Y.norm(work.gather(rows.squares, chosen).sqrt());
       return fit;
@@ -111,7 +112,7 @@ export function blockFits(
         ? F.parts[k].linearisation()
         : temporary(new ChosenRows(source, all.part(...range), X.size));
     const fit = new Fit(restricted(problem, b.part(...range), Y.shares?.part(...range)), point, room);
-    if (bounds) fit.noiseBound = fit.Y.norm(bounds.part(...range));
+    fit.noiseBounds = bounds?.part(...range);
     return fit;
   });
 }

@@ -132,5 +132,5 @@ export function sampledParts(
   const choice = guardShortRows(beginning, sampling, asked);
   const step = stepRule(beginning, choice);
   const sweep = single && mayFuse ? rowSweep(beginning, { ...single, choice }) : undefined;
-  return { stopping: beginning.stopping, sampler, step, sweep };
+  return { stopping: beginning.stopping, sampler, step, sweep, sparesNoise: choice.step === 'noise-aware' };
 }

@@ -1,11 +1,12 @@
 import { Box } from '../../functions/constraints/sets.js';
 import { EntropyMirror, FermiDiracMirror } from '../../functions/mirror-maps/entropy-mirrors.js';
+import { LpSpace } from '../../functions/mirror-maps/lp-space.js';
 import { clonePoint, copyPoint } from '../../functions/mirror-maps/mirror-map.js';
 import { defineSolver, type Solver } from '../../iteration/solver.js';
 import { checkNoNegatives, Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import type { OperatorLike } from '../../operators/types.js';
-import { checkChoice, checkNumber, checkPositive, type NumberArray } from '../../runtime/checks.js';
+import { checkChoice, checkNumber, checkPositive, given, type NumberArray } from '../../runtime/checks.js';
 import { unsupported } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
 import { FixedGain, nextWeight } from '../acceleration/gain.js';
@@ -18,7 +19,7 @@ import { MIRROR_OPTIONS, readGeometry } from './read-mirror.js';
 import { DualState } from './state.js';
 import { Stopping } from './stopping.js';
 import type { DataTermOptions, DualResult, MirrorOptions, QuadratureOptions, StopOptions } from './types.js';
-import { fixZeros, largestColumnSum } from './zero-data.js';
+import { columnSums, fixZeros, indicator, largestColumnSum } from './zero-data.js';
 
 export interface SmartOptions extends QuadratureOptions, MirrorOptions, DataTermOptions, StopOptions {
   /** 'averaged' is the paper's F-SMART 1 and 'extrapolated' its F-SMART 2. Default 'plain'. */
@@ -33,6 +34,8 @@ const SMART_OPTIONS: readonly string[] = [...MIRROR_OPTIONS, 'loss', 'variant', 
 
 /** How far, relative to a bound, an extrapolated point stays inside it. One that rounds to the bound would never leave. */
 const MARGIN = 1e-12;
+/** Column sums that differ by more than this factor get a step each. */
+const UNEVEN = 10;
 
 function smoothnessOf({ map, whole, problem }: DualState): number {
   if (problem.term.name === 'norm' && map.modulus > 0) return whole.operatorNorm() ** 2 / map.modulus || 1;
@@ -42,11 +45,21 @@ function smoothnessOf({ map, whole, problem }: DualState): number {
   return largestColumnSum(whole);
 }
 
-/** The constant whose image has the sum of b. */
-function flatStart({ X, Y, b }: InverseProblem, A: LinearMap): Vector | undefined {
+/** One step for all columns suits only the longest. As weights of the unknowns, their sums give each its own. */
+function unevenSums(problem: InverseProblem): Vector | undefined {
+  const sums = columnSums(new Fit(problem).evaluate(Vector.zeros(problem.X.size)));
+  const largest = sums.max();
+  const isSeen = indicator(sums, 1e-13 * largest, sums.clone());
+  sums.multiply(sums, isSeen).add(1, isSeen.scale(-largest, isSeen, largest));
+  return largest > UNEVEN * sums.min() ? sums : undefined;
+}
+
+/** The constant whose image has the sum of b. With `sums`, every column has the same part in that image instead. */
+function flatStart({ X, Y, b }: InverseProblem, A: LinearMap, sums: Vector | undefined): Vector | undefined {
   const x = Vector.empty(X.size).fill(1);
+  if (sums) x.divide(x, sums);
   const level = Y.integral(b) / scope(() => Y.integral(A.applyInto(x, Vector.empty(Y.size))));
-  return level > 0 && level < Infinity ? x.fill(level) : undefined;
+  return level > 0 && level < Infinity ? x.scale(level) : undefined;
 }
 
 /** Images are linear in the three sequences, so a step needs only that of z. */
@@ -101,7 +114,7 @@ function extrapolated(state: DualState, size: number, barrier: Vector | undefine
  * of x is within `tolerance`, by default 1e-8. A step costs A and its adjoint, and 'extrapolated' one more A.
  */
 export const smart: Solver<[A: OperatorLike, b: NumberArray, options?: SmartOptions], DualResult> =
-  defineSolver((given, b, asked = {}) => {
+  defineSolver((operator, b, asked = {}) => {
     const control = controlFor('smart', asked, SMART_OPTIONS);
     const penalty = asked.penalty ?? (asked.mirror === undefined ? 'entropy' : undefined);
     const isEuclidean = penalty !== undefined && penalty !== 'entropy';
@@ -111,10 +124,14 @@ export const smart: Solver<[A: OperatorLike, b: NumberArray, options?: SmartOpti
       loss: asked.loss ?? (isEuclidean ? 'squares' : 'kullback-leibler'),
     } as const;
     const variant = checkChoice(options.variant ?? 'plain', 'variant', ['plain', 'averaged', 'extrapolated']);
-    const problem = readProblem(given, b, options);
-    const A = requireLinear(problem, 'smart');
+    const stated = readProblem(operator, b, options);
+    const A = requireLinear(stated, 'smart');
+    const isFree = given(options, ['gridWeights', 'smoothness', 'simplex', 'mass']).length === 0;
+    const sums =
+      isFree && penalty === 'entropy' && options.loss === 'kullback-leibler' ? unevenSums(stated) : undefined;
+    const problem = sums ? { ...stated, X: new LpSpace(A.cols, 2, sums) } : stated;
     const isOnOrthant = penalty === 'entropy' && options.upper === undefined;
-    const x0 = control.start(A.cols) ?? (isOnOrthant ? flatStart(problem, A) : undefined);
+    const x0 = control.start(A.cols) ?? (isOnOrthant ? flatStart(problem, A, sums) : undefined);
     const state = new DualState(problem, readGeometry(problem, options, x0));
     if (state.map instanceof FermiDiracMirror) checkNoNegatives(state.map.lower, 'lower');
     state.projects = true;

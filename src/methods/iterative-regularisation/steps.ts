@@ -6,11 +6,12 @@ import {
   checkNonnegative,
   checkNumber,
   checkPositive,
+  given,
   refuseOptions,
 } from '../../runtime/checks.js';
 import { unsupported } from '../../runtime/errors.js';
 import type { Beginning } from './begin.js';
-import { backtracking, boundSearch, exactSearch } from './line-searches.js';
+import { backtracking, boundSearch, descending, exactSearch } from './line-searches.js';
 import type { StepRule } from './loop.js';
 import type { DualState } from './state.js';
 import { StateView } from './state-view.js';
@@ -45,6 +46,8 @@ export interface StepChoice {
   readonly operatorNorm: number | undefined;
   readonly smoothness: number | undefined;
   readonly isSampled: boolean;
+  /** Whether the user has left the step to the method. */
+  readonly isDefault: boolean;
 }
 
 function readRuleOrSize(
@@ -86,6 +89,7 @@ export function readStep(
     operatorNorm: operatorNorm === undefined ? undefined : checkPositive(operatorNorm, 'operatorNorm'),
     smoothness: smoothness === undefined ? undefined : checkPositive(smoothness, 'dualSmoothness'),
     isSampled,
+    isDefault: given(options, ['stepRule', 'stepSize', 'relaxation']).length === 0,
   };
 }
 
@@ -168,6 +172,16 @@ function namedRule(beginning: Beginning, name: StepName, choice: StepChoice): St
   return () => Math.min(relaxation * adaptive(), needsCap ? A_PRIORI_CAP * constant() : Infinity);
 }
 
+/**
+ * The adaptive rules aim at a residual of zero, and overshoot ever more as they near the best fit to noisy data. A
+ * run of a fixed length returns its last iterate, so without a noise level its default steps must descend.
+ */
+export function steadied({ state, stopping }: Beginning, choice: StepChoice, rule: StepRule): StepRule {
+  const isBlind = stopping.steps !== undefined && state.problem.noise === 0;
+  const isSearched = choice.step === 'exact' || choice.step === 'backtracking';
+  return isBlind && choice.isDefault && !choice.isSampled && !isSearched ? descending(state, rule) : rule;
+}
+
 /** The rule with its cap and its decay, in the current scope. */
 export function stepRule(beginning: Beginning, choice: StepChoice): StepRule {
   const { state } = beginning;
@@ -180,5 +194,6 @@ export function stepRule(beginning: Beginning, choice: StepChoice): StepRule {
   // A batch does not know its own noise, so it is damped by what all the equations showed after the last pass.
   const isDamped = choice.isSampled && (step === 'noise-aware' || step === 'line-search');
   const damping = (): number => (isDamped ? unexplainedShare(beginning) : (state.iterations + 1) ** -decay);
-  return () => damping() * Math.min(rule(), maxStepSize === Infinity ? maxStepSize : maxStepSize * unit());
+  const cap = (): number => (maxStepSize === Infinity ? maxStepSize : maxStepSize * unit());
+  return steadied(beginning, choice, () => damping() * Math.min(rule(), cap()));
 }

@@ -88,9 +88,14 @@ function stochastic(
   return (F, b, options = {}) => {
     const control = controlFor(name, options, own);
     const isGated = options.noiseBounds !== undefined;
-    const beginning = begin(control, F, b, options, { tau: isGated ? 1 : 1.1 });
+    // The paper's steps fit an equation's noise too, and so never bring all within their bounds at once.
+    const isPapers =
+      isGated && given(options, ['stepRule', 'stepSize', 'stopAfter', 'aPriori', 'split']).length > 0;
+    const beginning = begin(control, F, b, options, { tau: isPapers ? 1 : 1.1 });
     const { state, stopping } = beginning;
-    const isNoiseAware = given(options, NOISE_OPTIONS).length > 0 && !isGated && stopping.steps === undefined;
+    const isNoiseAware = isGated
+      ? !isPapers
+      : given(options, NOISE_OPTIONS).length > 0 && stopping.steps === undefined;
     const usual = isNoiseAware ? 'noise-aware' : 'minimal-error';
     const choice = readStep(options, ['minimal-error', 'noise-aware', 'constant'], true, usual);
     const sampling = readSampling(beginning, {

@@ -19,6 +19,8 @@ export const STOP_OPTIONS: readonly string[] = ['tau', 'stopAfter', 'aPriori', '
 
 /** A residual this many times the first one and the data is not coming back. */
 const BLOW_UP = 1e15;
+/** Entries below this have lost their digits to underflow. */
+const UNDERFLOW = 1e-290;
 
 export interface StopDefaults {
   /** Times (1 + η) / (1 − η), the least that the theory allows. Default 1.1. */
@@ -104,10 +106,26 @@ export class Stopping {
     if (iterations >= (this.steps ?? Infinity) || this.custom?.()) return 'converged';
     if (this.steps === undefined && !this.custom && this.isWithinBounds?.()) return 'discrepancy';
     if (!this.previous) return undefined;
-    const hasSettled = this.previous.distance(point.x) <= this.tolerance * point.x.norm();
+    const isShort = this.previous.distance(point.x) <= this.tolerance * point.x.norm();
+    const hasSettled = isShort && this.isSpent(this.previous);
     this.previous.copy(point.x);
     if (!hasSettled) return undefined;
     return this.rule === 'discrepancy' || this.objectiveTarget > -Infinity ? 'stalled' : 'converged';
+  }
+
+  /**
+   * A short step proves nothing. For multiplicative steps, the fastest relative growth of an entry times the size of
+   * the data is about the duality gap, which must be small too. It overwrites `previous`.
+   */
+  private isSpent(previous: Vector): boolean {
+    const { whole, point, problem } = this.state;
+    const { Y, b, term } = problem;
+    const growth = previous.divide(point.x, previous, UNDERFLOW).max() - 1;
+    const size = term.name === 'norm' ? Y.dot(b, b) : Math.abs(Y.integral(b));
+    return (
+      growth <= 8 * Number.EPSILON ||
+      growth * size <= 10 * Math.sqrt(this.tolerance) * Math.abs(whole.objective)
+    );
   }
 }
 

@@ -112,6 +112,7 @@ export function rowSweep(beginning: Beginning, steps: RowSteps): Sweep | undefin
       b,
       rates,
       gates,
+      choice.step === 'noise-aware' ? 1 / beginning.stopping.tau : 0,
       ...schedule,
       ...mirror,
       rows.squares,

@@ -30,7 +30,7 @@ import { JointSurrogate } from './surrogate.js';
 import { FactoredRidge, IterativeRidge, type WeightedRidge } from './weighted-ridge.js';
 
 export interface JointSparseOptions extends SolverOptions {
-  /** Half the paper's α. Default: 1e-4 of the λ at which the solution vanishes. */
+  /** Half the paper's α. Default: 1e-4 of the λ at which the solution vanishes, and less for uneven columns. */
   lambda?: number;
   /** In (0, 1]. Default 0.5. */
   p?: number;
@@ -58,6 +58,7 @@ export interface JointSparseResult extends Result {
   support: Int32Array;
 }
 
+const REMEDY = 'raise maxIterations, or for noisy data lambda';
 const CG_OPTIONS = ['innerTolerance', 'maxInnerIterations'];
 const OWN_OPTIONS = [
   'lambda',
@@ -138,7 +139,7 @@ export const jointSparseL2p: Solver<
       checkFraction(options.p ?? 0.5, 'p', '(]'),
       readWeights(options.weights, A),
     );
-    const lambda = checkPositive(options.lambda ?? (1e-4 * model.scales(B).lambda || 1), 'lambda');
+    const lambda = checkPositive(options.lambda ?? model.defaultLambda(B), 'lambda');
     const blockSize = Math.min(B.rows, checkInteger(options.blockSize ?? B.rows, 'blockSize'));
     const pruning = checkFraction(options.pruneTolerance ?? 1e-10, 'pruneTolerance', '[)');
     const visible = checkFraction(options.supportTolerance ?? 1e-4, 'supportTolerance', '[)');
@@ -169,6 +170,6 @@ export const jointSparseL2p: Solver<
       const rows = selectLargest(norms, visible * norms.max(), emptyIndices(A.cols)).toArray();
       return { lambda, support: A.complexInput ? rows.filter((k) => k % 2 === 0).map((k) => k / 2) : rows };
     };
-    return { iteration: new SideBySide(blocks, x), control, extra };
+    return { iteration: new SideBySide(blocks, x, REMEDY), control, extra };
   },
 );

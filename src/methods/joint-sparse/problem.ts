@@ -6,11 +6,17 @@ import { Vector } from '../../linalg/vector.js';
 import { roughColumnSquares } from '../../operators/column-sizes.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { scope } from '../../runtime/heap.js';
+import { unevenness } from '../../solvers/least-squares/column-lengths.js';
+
+const UNEVEN = 4;
+const SHORTEST = 1e-4;
 
 /** The penalty Σₖ wₖ ‖row k of X‖ᵖ on solutions that lie one after another, and what it needs of A. */
 export class JointModel {
   /** A's squared column norms, or estimates. */
   readonly squares: Vector;
+  /** Each column's length over the longest, if they are uneven and p < 1. */
+  readonly lengths: Vector | undefined;
   private readonly ones: Vector;
   private readonly pairs: Vector;
 
@@ -23,6 +29,14 @@ export class JointModel {
     this.squares = roughColumnSquares(A);
     this.ones = Vector.empty(A.complexInput ? A.cols : 0).fill(1);
     this.pairs = Vector.empty(this.ones.length / 2);
+    const lengths = this.rowNorms(this.squares.clone().sqrt(), Vector.empty(A.cols));
+    if (p < 1 && unevenness(lengths) > UNEVEN)
+      this.lengths = lengths.scale(1 / lengths.max()).clamp(SHORTEST, 1);
+  }
+
+  /** The λ for clean data. Its bias on a row grows with the inverse square of that column's length. */
+  defaultLambda(B: Matrix): number {
+    return 1e-4 * this.scales(B).lambda * (this.lengths ? (UNEVEN * this.lengths.min()) ** 2 : 1) || 1;
   }
 
   /** The norm of each row of X. Both parts of a complex unknown get the norm of the whole. */
@@ -34,13 +48,13 @@ export class JointModel {
     return pairs.scale(pairs.norms(out, this.pairs), this.ones, out);
   }
 
-  /** The row norm with which the best single column explains B, and a λ that is about enough to forbid that. */
+  /** The row norm with which the best single column explains B, were it the longest, and a λ that is about enough to forbid that. */
   scales(B: Matrix): { size: number; lambda: number } {
     return scope(() => {
       const { A, squares, p, weights } = this;
       const pulls = this.rowNorms(A.adjointBlock(B, Matrix.empty(B.rows, A.cols)).data, Vector.empty(A.cols));
       const sizes = Vector.empty(A.cols).divide(pulls, squares);
-      const size = sizes.max();
+      const size = (this.lengths ? sizes.clone().multiply(sizes, this.lengths) : sizes).max();
       return {
         size,
         lambda: pulls

@@ -27,13 +27,20 @@ export class JointSurrogate implements Surrogate {
 
   /**
    * Zero is a fixed point, and for p < 1 a row that happens to be small is soon lost. So the start is a ridge
-   * solution, reweighted a few times with a shrinking cushion under every row's norm.
+   * solution, reweighted a few times with a shrinking cushion under every row's norm. It is found as if the
+   * columns were equally long, since otherwise the long ones take the places of the short.
    */
   start(x: Vector, control: Control): void {
     const { model, B } = this.problem;
     const { size } = model.scales(B);
-    for (let step = 0; step <= (model.p < 1 ? CUSHIONED_STEPS : 0) && !control.interruption(); step++)
-      this.minimise(this.weightsFor(model.rowNorms(x, this.g).scale(1, this.g, size / 2 ** step)), x);
+    const { lengths } = model;
+    const steps = model.p < 1 ? CUSHIONED_STEPS + Math.ceil(-Math.log2(lengths?.min() ?? 1)) : 0;
+    for (let step = 0; step <= steps && !control.interruption(); step++) {
+      const norms = model.rowNorms(x, this.g);
+      if (lengths) norms.multiply(norms, lengths);
+      const g = this.weightsFor(norms.scale(1, norms, size / 2 ** step));
+      this.minimise(lengths ? g.divide(g, lengths).divide(g, lengths) : g, x);
+    }
   }
 
   weightsAt(x: Vector): Vector {

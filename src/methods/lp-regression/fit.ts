@@ -2,7 +2,7 @@
 import type { Iteration } from '../../iteration/driver.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { Vector } from '../../linalg/vector.js';
-import type { Model } from './models.js';
+import { type Model, PureModel } from './models.js';
 import { Change, type WeightedSolver } from './weighted-solver.js';
 
 /** Steps that improve neither the value nor the bound, after which rounding is taken to have won. */
@@ -132,6 +132,8 @@ export class Fit {
 }
 
 export class LpIteration implements Iteration {
+  readonly remedy =
+    "gap bounds its error. Use the innerSolver 'cholesky' if the matrix fits in memory, or a larger tolerance";
   readonly x: Vector;
   private ending: Status | undefined;
 
@@ -168,8 +170,11 @@ export class LpIteration implements Iteration {
     const { problem } = this.fit;
     problem.update();
     const measures = { objective: problem.model.value(), residualNorm: problem.residualNorm() };
-    return problem.failure
-      ? measures
-      : { ...measures, gap: Math.max(0, measures.objective - this.fit.provenBound()) };
+    if (problem.failure) return measures;
+    const bound = Math.max(
+      this.fit.provenBound() - problem.rounding(),
+      problem.model instanceof PureModel ? 0 : -Infinity,
+    );
+    return { ...measures, gap: Math.max(0, measures.objective - bound) };
   }
 }

@@ -8,6 +8,8 @@ import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap } from '../../operators/matrices/dense.js';
 import { temporary } from '../../runtime/heap.js';
+import { MOST_WORK } from '../../solvers/costs.js';
+import { estimatedSquares, indicator, unevenness } from '../../solvers/least-squares/column-lengths.js';
 import { AffineSet, inverseNorms, type LinearConstraints } from '../equalities.js';
 import { MaintainedInverse } from './maintained-inverse.js';
 import { fixedFactor, Jacobi, ReusedFactor } from './preconditioners.js';
@@ -32,10 +34,20 @@ export interface LinearSystem {
 
 /** Below this eigenvalue of the Gram matrix of unit columns, weights would leave too few digits. */
 const LEAST_EIGENVALUE = 1e-7;
+const UNEVEN_SQUARES = 1e4;
 
-/** Factorisations serve dense matrices, and any operator that is small enough to become one. */
-export function chooseLinearSolver(A: LinearMap, isDense: boolean = A instanceof DenseMap): LinearSolver {
-  return isDense || A.rows * A.cols * Math.min(A.rows, A.cols) <= 5e7 ? 'cholesky' : 'cg';
+/**
+ * Factorisations serve dense matrices, and any operator that is small enough to become one. The weights of the
+ * interior-point method spread without limit, which conjugate gradients cannot follow, so it factors far larger ones.
+ */
+export function chooseLinearSolver(
+  A: LinearMap,
+  method: string,
+  isDense: boolean = A instanceof DenseMap,
+): LinearSolver {
+  const entries = A.rows * A.cols;
+  const mostWork = method === 'interior-point' && entries <= 2 ** 24 ? MOST_WORK : 5e7;
+  return isDense || entries * Math.min(A.rows, A.cols) <= mostWork ? 'cholesky' : 'cg';
 }
 
 /** The factor of BᵀB, if B is far enough from losing rank. */
@@ -112,6 +124,15 @@ function factored(
   };
 }
 
+/** Estimates are noisy, so they stand in for one common length only where the columns clearly differ. */
+function unevenSquares(A: LinearMap): Vector {
+  const squares = estimatedSquares(A);
+  const common = A.normBound() ** 2;
+  if (unevenness(squares) <= UNEVEN_SQUARES) return squares.fill(common);
+  const isEmpty = indicator(squares.clone());
+  return squares.add(1, isEmpty.scale(-common, isEmpty, common));
+}
+
 /** `confine` projects a change of x on the feasible ones. */
 export function iterative(
   A: LinearMap,
@@ -119,8 +140,9 @@ export function iterative(
   restore: (x: Vector) => boolean,
 ): LinearSystem {
   const squares = A.squaredEntries();
-  const [plain, weighted] = [0, 1].map(() => new Jacobi(A, squares, confine));
-  const norms = squares ? A.columnSquares().clone().sqrt() : Vector.empty(A.cols).fill(A.normBound());
+  const columnSquares = squares ? A.columnSquares() : unevenSquares(A);
+  const [plain, weighted] = [0, 1].map(() => new Jacobi(A, squares, columnSquares, confine));
+  const norms = columnSquares.clone().sqrt();
   const work = Vector.empty(A.cols);
   return {
     solver: new NormalEquations(A, plain, weighted, (z, out) => out.copy(z)),

@@ -100,15 +100,16 @@ export class ReusedFactor implements Preconditioner {
   }
 }
 
-/** The inverse diagonal where the operator can give it, and otherwise a number, kept to the feasible changes of x. */
+/** The inverse diagonal, or an estimate where the operator cannot give it, kept to the feasible changes of x. */
 export class Jacobi implements Preconditioner {
   readonly patience: number;
   private readonly diagonal: Vector;
 
   /** `squares` has the squares of B's entries, and `confine` projects a vector on the feasible changes. */
   constructor(
-    private readonly B: LinearMap,
+    B: LinearMap,
     private readonly squares: LinearMap | undefined,
+    private readonly columnSquares: Vector,
     private readonly confine: (change: Vector) => Vector,
   ) {
     this.patience = Math.max(500, 4 * Math.min(B.rows, B.cols));
@@ -119,9 +120,9 @@ export class Jacobi implements Preconditioner {
   }
 
   reweight(weights: Vector): void {
-    const { B, squares, diagonal } = this;
+    const { squares, diagonal } = this;
     if (squares) squares.adjointInto(weights, diagonal);
-    else diagonal.fill((B.normBound() ** 2 * weights.sum()) / weights.length);
+    else diagonal.scale(weights.sum() / weights.length, this.columnSquares);
     // An unknown that B ignores may still have to move, to keep a constraint.
     if (!(diagonal.min() > 0)) diagonal.clamp(1e-12 * diagonal.max() || 1, Infinity);
   }

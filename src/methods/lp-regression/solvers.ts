@@ -87,7 +87,7 @@ export const lpRegression: Solver<[A: OperatorLike, b: NumberArray, options: LpR
         linear === undefined
           ? Vector.zeros(A.cols)
           : readVector(linear, 'linear', A.cols, 'the columns of A');
-      const usual = chooseLinearSolver(A, own instanceof DenseMap);
+      const usual = chooseLinearSolver(A, method, own instanceof DenseMap);
       const kind = checkChoice(options.innerSolver ?? usual, 'innerSolver', [
         'cholesky',
         'cg',
@@ -117,7 +117,10 @@ export const lpMinimumNorm: Solver<
     const method = readMethod(options);
     const A = readReal(operator);
     const [b, start] = [readData(data, A), control.start(A.cols)];
-    const kind = checkChoice(options.innerSolver ?? chooseLinearSolver(A), 'innerSolver', ['cholesky', 'cg']);
+    const kind = checkChoice(options.innerSolver ?? chooseLinearSolver(A, method), 'innerSolver', [
+      'cholesky',
+      'cg',
+    ]);
     const rows = linearSystem(owned(transpose(A)), undefined, kind);
     return lpSetup(minimumNormProblem(A, b, rows, options.p, start), method, options, control);
   },

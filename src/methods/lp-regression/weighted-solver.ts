@@ -47,6 +47,7 @@ export interface Preconditioner {
 
 /** The size of a residual, relative to the data, below which it is rounding error. */
 const ROUNDING = 1e-14;
+const DRIFT = 100;
 
 /** The feasible changes are the range of B, and the normal equations are solved by conjugate gradients. */
 export class NormalEquations implements WeightedSolver {
@@ -109,9 +110,18 @@ export class NormalEquations implements WeightedSolver {
       if (size === 0) return true;
       this.B.adjointInto(this.image.scale(1 / size, y), this.residual);
       const isExact = this.iterate(undefined, 0, ROUNDING ** 2, this.part);
-      if (y.add(-size, this.part).norm() > size / 4 || !isExact) return isExact;
+      const left = y.add(-size, this.part).norm();
+      if (!isExact) return false;
+      if (left > size / 4 && this.isNormal(y, left)) return true;
     }
     return false;
+  }
+
+  /** Afresh, since the residual that conjugate gradients carry along drifts from the true one. */
+  private isNormal(y: Vector, size: number): boolean {
+    const { residual } = this;
+    this.B.adjointInto(this.image.scale(1 / size, y), residual);
+    return this.plain.apply(residual, this.work).dot(residual) <= (DRIFT * ROUNDING) ** 2;
   }
 
   /** Solves Bᵀ diag(weights) B solution = residual, with `image` = B solution. Returns whether it got there. */

@@ -2,11 +2,13 @@ import { L2Ball } from '../../functions/constraints/sets.js';
 import { LpSpace } from '../../functions/mirror-maps/lp-space.js';
 import { EuclideanMirror } from '../../functions/mirror-maps/norm-mirrors.js';
 import type { Iteration } from '../../iteration/driver.js';
-import type { Measures, Status } from '../../iteration/result.js';
+import type { Measures, Status, Warning } from '../../iteration/result.js';
 import { selectLargest } from '../../linalg/select.js';
 import { Vector } from '../../linalg/vector.js';
+import { roughColumnSquares } from '../../operators/column-sizes.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { emptyIndices } from '../../runtime/span.js';
+import { productSizes } from '../../solvers/least-squares/column-lengths.js';
 import { Block, l1Ball } from './blocks.js';
 import { Extragradient, MOST_GROWTH, type Sample } from './extragradient.js';
 
@@ -36,6 +38,7 @@ const HOPELESS = 1e10;
 export class LevelScheme implements Iteration {
   readonly method = 'mirror-prox-l1';
   readonly maxIterations = 50_000;
+  readonly remedy = 'the noise level may be too low. For uneven or similar columns, use basisPursuit';
   readonly steps: Extragradient;
   /** The best fit so far, with A x − b and its p-norm. */
   readonly x: Vector;
@@ -51,6 +54,9 @@ export class LevelScheme implements Iteration {
   radius: number;
   stages = 0;
   readonly dataNorm: number;
+  /** The columns' lengths, with L for the longest. */
+  private readonly lengths: Vector;
+  private readonly productSize = Vector.empty(1);
 
   constructor(
     private readonly A: LinearMap,
@@ -67,6 +73,8 @@ export class LevelScheme implements Iteration {
     const safe = 1 / (columnNorm * Math.sqrt(blocks[0].range * blocks[1].range));
     const sizes = { first: safe, least: safe, most: isConstant ? safe : MOST_GROWTH * safe };
     this.steps = new Extragradient(blocks, (z, out) => this.evaluate(z, out), sizes);
+    this.lengths = roughColumnSquares(A).clone().sqrt();
+    this.lengths.scale(columnNorm / this.lengths.max() || 0);
     this.x = Vector.zeros(A.cols);
     this.residual = b.clone().scale(-1);
     this.dataNorm = this.normOf(b);
@@ -82,12 +90,14 @@ export class LevelScheme implements Iteration {
     const { settings, dataNorm } = this;
     const { fixedRadius, noise, accuracy, tolerance, columnNorm } = settings;
     if (fixedRadius !== undefined) {
-      const bound = accuracy ?? tolerance * columnNorm * fixedRadius;
+      const bound =
+        accuracy ?? tolerance * Math.min(columnNorm * fixedRadius, this.sizeInUse() + this.dataNorm);
       return columnNorm === 0 || this.fit - this.fitBound <= bound ? 'converged' : undefined;
     }
     const size = this.normBound === Infinity ? Infinity : columnNorm * this.normBound;
     // Without a solution the size grows for ever, and so would an accuracy relative to it.
-    const bound = accuracy ?? Math.min(tolerance * size, Math.sqrt(tolerance) * dataNorm);
+    const bound =
+      accuracy ?? Math.min(tolerance * Math.min(size, this.sizeInUse()), Math.sqrt(tolerance) * dataNorm);
     if (size > HOPELESS * dataNorm) return 'infeasible';
     return this.fit - noise <= bound ? 'converged' : undefined;
   }
@@ -107,6 +117,17 @@ export class LevelScheme implements Iteration {
     const objective = isFixed ? this.fit : this.x.norm1();
     const gap = Math.max(0, objective - (isFixed ? this.fitBound : this.normBound));
     return { objective, residualNorm: this.residual.norm(), gap };
+  }
+
+  warning(): Warning | undefined {
+    if (!(this.normBound > 2 * this.x.norm1() && this.fit < this.dataNorm / 2)) return undefined;
+    const message = `no x like this one meets the noise level, and lowerBound is for those that do; raise it to ${this.fit.toPrecision(2)}`;
+    return { code: 'noise-too-low', message };
+  }
+
+  /** About L ‖x‖₁, but neither a long column that x leaves alone nor a bound that no x attains inflates it. */
+  private sizeInUse(): number {
+    return 2 * productSizes(this.x, this.lengths, this.productSize).get(0);
   }
 
   private beginStage(): void {

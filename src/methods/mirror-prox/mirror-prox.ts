@@ -96,6 +96,7 @@ const PROBE = 1e-4;
 class MirrorProx implements Iteration {
   readonly method = 'mirror-prox';
   readonly maxIterations = 50_000;
+  readonly remedy = 'check that the field is monotone, and raise tolerance or maxIterations';
   readonly x: Vector;
   readonly steps: Extragradient;
   private readonly blocks: Block[];

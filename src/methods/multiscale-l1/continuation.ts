@@ -47,6 +47,7 @@ function curvatureOf({ A, metric, residual }: LassoState): number {
 export class Continuation implements Iteration {
   readonly method = 'fixed-point-continuation';
   readonly maxIterations = 20_000;
+  readonly remedy = 'for uneven or similar columns, use lasso';
   readonly x: Vector;
   private readonly penalty = new ElasticNet(1, 0);
   private readonly next: Vector;

@@ -89,6 +89,7 @@ function readSettings(given: GpsrSettings): Required<GpsrSettings> {
 export class GradientProjection implements Iteration {
   readonly method = 'gpsr';
   readonly maxIterations = 20_000;
+  readonly remedy = 'for uneven or similar columns, use lasso';
   readonly x: Vector;
   private readonly settings: Required<GpsrSettings>;
   private readonly z: Vector;

@@ -4,7 +4,7 @@ import { Vector } from '../../linalg/vector.js';
 
 /**
  * The balancing principle of Pereverzev and Schock, for any family of solutions that grow smoother along a grid and
- * any bound on the noise in each: the choice is the last one that lies within the bounds of all before it.
+ * any bound on the noise in them: the choice is the last one that lies within the bounds of all before it.
  */
 export class Balancing {
   /** How many solutions have passed. */
@@ -15,7 +15,8 @@ export class Balancing {
   constructor(
     private readonly space: LpSpace,
     readonly capacity: number,
-    private readonly noiseBound: (index: number) => number,
+    /** On the part of the difference of two solutions that is noise. */
+    private readonly noiseBound: (earlier: number, later: number) => number,
   ) {
     this.solutions = Matrix.empty(capacity, space.size);
     this.difference = Vector.empty(space.size);
@@ -29,7 +30,10 @@ export class Balancing {
   /** Tests the next solution, and keeps it if it passes. */
   admits(x: Vector): boolean {
     for (let j = 0; j < this.count; j++) {
-      if (this.space.norm(this.difference.combine(1, x, -1, this.solutions.row(j))) > this.noiseBound(j))
+      if (
+        this.space.norm(this.difference.combine(1, x, -1, this.solutions.row(j))) >
+        this.noiseBound(j, this.count)
+      )
         return false;
     }
     this.solutions.row(this.count++).copy(x);

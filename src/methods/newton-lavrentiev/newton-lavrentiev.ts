@@ -4,6 +4,7 @@ import type { Iteration } from '../../iteration/driver.js';
 import { NOISE_OPTIONS, type NoiseOptions } from '../../iteration/noise.js';
 import type { Measures, Result, SolverOptions, Status } from '../../iteration/result.js';
 import { defineSolver, type Solver } from '../../iteration/solver.js';
+import { positiveRoot } from '../../linalg/roots.js';
 import { readVector, Vector } from '../../linalg/vector.js';
 import { readData } from '../../operators/convert.js';
 import { readForwardMap } from '../../operators/nonlinear.js';
@@ -47,7 +48,7 @@ export interface NewtonLavrentievOptions extends NoiseOptions, SolverOptions {
   firstShift?: number;
   gridRatio?: number;
   gridLength?: number;
-  /** The c of the balancing test ‖xᵢ − xⱼ‖ ≤ c δ / αⱼ. Default 4. */
+  /** The c of the paper's test ‖xᵢ − xⱼ‖ ≤ c δ / αⱼ, which takes it as 4. By default the bound is a sharper one. */
   balancingConstant?: number;
   /** In place of a dense LU factorisation. */
   shiftedSolver?: ShiftedSolver;
@@ -77,10 +78,14 @@ const LAVRENTIEV_OPTIONS: readonly string[] = [
 
 /** For each shift. */
 const MAX_STEPS = 30;
+/** The balancing bound is exact for a linear equation. This allows for the rest. */
+const NOISE_MARGIN = 1.5;
 
 interface Grid {
   readonly shift: (index: number) => number;
   readonly balancing?: Balancing;
+  /** Learns how stable the equation is at the first solution. */
+  readonly calibrate?: (stability: number) => void;
   /** The a priori count of steps for a shift. */
   readonly steps?: (shift: number) => number;
 }
@@ -88,7 +93,10 @@ interface Grid {
 class Lavrentiev implements Iteration {
   readonly method = 'newton-lavrentiev';
   readonly maxIterations: number;
+  readonly remedy =
+    'F may not be monotone, or the start too far away; give a nearer x0 or a shift, or use landweber';
   private status: Status | undefined;
+  private isCalibrated = false;
 
   constructor(
     readonly equation: ShiftedEquation,
@@ -104,13 +112,17 @@ class Lavrentiev implements Iteration {
 
   stop(): Status | undefined {
     const { equation } = this;
-    const { balancing, shift, steps } = this.grid;
+    const { balancing, shift, steps, calibrate } = this.grid;
     while (this.status === undefined) {
       const status =
         equation.status() ??
         (equation.steps >= (steps?.(equation.shift) ?? Infinity) ? 'converged' : undefined);
       if (status !== 'converged' || !balancing) return status;
-      if (!balancing.admits(equation.x)) {
+      if (calibrate && !this.isCalibrated) {
+        this.isCalibrated = true;
+        calibrate(equation.stability());
+        equation.reset(shift(0));
+      } else if (!balancing.admits(equation.x)) {
         equation.reset(shift(balancing.count - 1), balancing.choice);
         this.status = 'converged';
       } else if (balancing.count === balancing.capacity) this.status = 'stalled';
@@ -128,13 +140,24 @@ class Lavrentiev implements Iteration {
   }
 }
 
-/** The larger of ‖prior‖ and the least distance from it that would explain the data. The paper takes it to be one. */
+/** The larger of ‖prior‖ and the distance from it at which F changes as much as the data ask. The paper takes it to be one. */
 function sizeOfSolution({ F, b, prior, space }: Equation): number {
   return scope(() => {
     const point = F.linearisation();
-    const misfit = space.norm(point.evaluate(prior, Vector.empty(F.rows)).add(-1, b));
-    const reach = Number.isFinite(misfit) ? misfit / operatorNorm(point.derivative(), space, space) : 0;
-    return Math.max(space.norm(prior), Number.isFinite(reach) ? reach : 0) || 1;
+    const [base, x, value] = [point.evaluate(prior, b.clone()), prior.clone(), b.clone()];
+    const direction = b.clone().add(-1, base);
+    const misfit = space.norm(direction);
+    if (!(misfit > 0 && misfit < Infinity)) return space.norm(prior) || 1;
+    const linear = misfit / operatorNorm(point.derivative(), space, space);
+    const change = (reach: number): number =>
+      space.norm(point.evaluate(x.combine(1, prior, reach / misfit, direction), value).add(-1, base));
+    const isLinearKnown = linear > 0 && linear < Infinity;
+    // A slope of zero, as a cubic has at the origin, says nothing of the scale.
+    const reach =
+      isLinearKnown && change(linear) <= 2 * misfit
+        ? linear
+        : positiveRoot((length) => change(length) - misfit, isLinearKnown ? linear : 1, { limit: 1e150 });
+    return Math.max(space.norm(prior), reach) || 1;
   });
 }
 
@@ -170,14 +193,25 @@ function readGrid(equation: Equation, noise: number, options: NewtonLavrentievOp
     return { shift: () => noise ** (1 / (1 + sourceExponent)), steps };
   }
   const ratio = checkNumber(gridRatio, 'gridRatio', 'above 1', (mu) => mu > 1);
-  const first = checkPositive(options.firstShift ?? (ratio * noise) / sizeOfSolution(equation), 'firstShift');
-  const constant = checkPositive(options.balancingConstant ?? 4, 'balancingConstant');
+  let first = checkPositive(options.firstShift ?? (ratio * noise) / sizeOfSolution(equation), 'firstShift');
   const shiftAt = (index: number): number => first * ratio ** index;
   const capacity = checkInteger(gridLength, 'gridLength', 1, 10_000) + 1;
+  if (options.balancingConstant !== undefined) {
+    const constant = checkPositive(options.balancingConstant, 'balancingConstant');
+    const balancing = new Balancing(equation.space, capacity, (j) => (constant * noise) / shiftAt(j));
+    return { shift: shiftAt, steps, balancing };
+  }
+  // Two solutions share most of their noise, and a stable equation magnifies it less than 1 / α.
+  let modulus = 0;
+  const noiseIn = (index: number): number => noise / (modulus + shiftAt(index));
   return {
     shift: shiftAt,
     steps,
-    balancing: new Balancing(equation.space, capacity, (j) => (constant * noise) / shiftAt(j)),
+    balancing: new Balancing(equation.space, capacity, (j, i) => NOISE_MARGIN * (noiseIn(j) - noiseIn(i))),
+    calibrate(stability): void {
+      modulus = stability;
+      if (options.firstShift === undefined && modulus > first) first *= first / modulus;
+    },
   };
 }
 

@@ -1,10 +1,12 @@
 import type { LpSpace } from '../../functions/mirror-maps/lp-space.js';
 import type { Measures, Status } from '../../iteration/result.js';
+import { Random } from '../../linalg/random.js';
 import { Vector } from '../../linalg/vector.js';
 import type { Linearisation, NonlinearMap } from '../../operators/nonlinear-map.js';
 import type { ShiftedJacobian } from './shifted-jacobian.js';
 
 const MAX_HALVINGS = 40;
+const POWER_STEPS = 12;
 /** The fall of ‖R‖ that a damped step must give, over the one that it promises. */
 const SUFFICIENT = 1e-4;
 
@@ -96,6 +98,19 @@ export class ShiftedEquation {
     [this.now, this.trial] = [this.trial, now];
     this.steps++;
     return true;
+  }
+
+  /** About the least σ with ‖F′ v‖ ≥ σ ‖v‖ at x, by inverse iteration. It is near zero if the equation is ill-posed. */
+  stability(): number {
+    const { space, jacobian } = this.equation;
+    const { now, work, shift } = this;
+    const solve = jacobian.at(now.x, now.point, shift);
+    if (!solve) return 0;
+    new Random().fillNormal(work);
+    let growth = 0;
+    for (let step = 0; step < POWER_STEPS; step++)
+      growth = Math.max(growth, space.norm(solve(work.scale(1 / space.norm(work)))));
+    return Math.max(0, 1 / growth - shift) || 0;
   }
 
   private extend(): boolean {

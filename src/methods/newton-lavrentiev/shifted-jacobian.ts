@@ -20,7 +20,7 @@ export interface ShiftedJacobian {
 
 /**
  * Your own solver for (Σ weight F′(x) + shift I) out = rhs, with one or two terms in the sum. It returns the function
- * that solves, which is used once or twice, or nothing if the matrix is singular.
+ * that solves, which is used a few times, or nothing if the matrix is singular.
  */
 export type ShiftedSolver = (
   terms: { x: Float64Array; weight: number }[],

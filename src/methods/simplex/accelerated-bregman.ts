@@ -13,6 +13,7 @@ import type { Measures, SolverOptions, Status } from '../../iteration/result.js'
 import { defineSolver, type Solver } from '../../iteration/solver.js';
 import { Vector } from '../../linalg/vector.js';
 import { checkChoice, checkFlag, checkNumber, checkPositive, refuseOptions } from '../../runtime/checks.js';
+import { scope } from '../../runtime/heap.js';
 import { FixedGain, GainSearch } from '../acceleration/gain.js';
 import { ThreeSequence } from '../acceleration/three-sequence.js';
 import { simplexStart } from './start.js';
@@ -31,7 +32,7 @@ export interface BregmanOptions extends GainSettings, SolverOptions {
   smoothness?: number;
   /** ABPG with a gain search (the default), with the gain held at one, or plain steps of 1/L. */
   variant?: 'adaptive' | 'fixed-gain' | 'plain';
-  /** Whether `tolerance` bounds the last 'change' of f (the default) or the 'gap'. */
+  /** Whether `tolerance` bounds the last 'change' of f or the 'gap'. By default the change, with a small gap as proof. */
   stopping?: 'change' | 'gap';
   /** Whether the momentum is dropped every 200 steps, which ends much sooner. Default true; the paper never does. */
   restart?: boolean;
@@ -40,17 +41,27 @@ export interface BregmanOptions extends GainSettings, SolverOptions {
 export const GAIN_OPTIONS: readonly string[] = ['exponent', 'gainFactor', 'leastGain'];
 
 const CYCLE = 200;
+export const CHANGE_TOLERANCE = 1e-12;
+
+/** What the best vertex gains on the tangent plane. */
+function vertexGain(oracle: Oracle, x: Vector, room: Vector): number {
+  const gradient = oracle.gradient(x, room);
+  return Math.max(0, gradient.dot(x) - gradient.min());
+}
 
 /** Bregman gradient steps with the entropy, on the probability simplex. */
 export class SimplexDescent implements Iteration {
   readonly method = 'accelerated-bregman';
   readonly maxIterations = 10_000;
+  readonly remedy = 'gap bounds its error. Raise maxIterations, or for a fit to data use solve with simplex';
   readonly x: Vector;
   value: number;
   private readonly gradient: Vector;
   /** Takes a step and returns the new value, or undefined if it found none. */
   private readonly advance: () => number | undefined;
   private readonly usesGap: boolean;
+  /** The scale of f that no offset inflates, unless the paper's test on the change was asked for. */
+  private readonly spread: number | undefined;
   private change = Infinity;
   private isStuck = false;
   private readonly restarts: boolean;
@@ -60,7 +71,7 @@ export class SimplexDescent implements Iteration {
   constructor(
     private readonly oracle: Oracle,
     start: Vector,
-    smoothness: number,
+    private readonly smoothness: number,
     private readonly bound: number,
     options: GainSettings & Pick<BregmanOptions, 'variant' | 'stopping' | 'restart'>,
   ) {
@@ -74,6 +85,8 @@ export class SimplexDescent implements Iteration {
     this.x = scheme.x;
     this.gradient = Vector.empty(start.length);
     this.value = oracle.value(this.x);
+    if (options.stopping === undefined)
+      this.spread = scope(() => vertexGain(oracle, start.clone().fill(1 / start.length), this.gradient));
     const search =
       variant === 'adaptive' &&
       new GainSearch(scheme, (x) => oracle.value(x), smoothness, { exponent, factor, leastGain });
@@ -92,7 +105,8 @@ export class SimplexDescent implements Iteration {
   }
 
   stop(): Status | undefined {
-    if ((this.usesGap ? this.gap() : this.change) <= this.bound) return 'converged';
+    if (this.usesGap ? this.gap() <= this.bound : this.change <= this.bound && this.isProven())
+      return 'converged';
     return this.isStuck ? 'stalled' : undefined;
   }
 
@@ -118,10 +132,19 @@ export class SimplexDescent implements Iteration {
     return Number.isFinite(gap) ? { ...measures, gap } : measures;
   }
 
-  /** What the best vertex gains on the tangent plane. */
   private gap(): number {
-    const gradient = this.oracle.gradient(this.x, this.gradient);
-    return Math.max(0, gradient.dot(this.x) - gradient.min());
+    const { oracle, x } = this;
+    return Math.min(vertexGain(oracle, x, this.gradient), oracle.value(x) - oracle.floor);
+  }
+
+  /** The tangent plane's gap is only the root of the true one. An exact fit is proven by its value instead. */
+  private isProven(): boolean {
+    const { spread, smoothness, value } = this;
+    if (spread === undefined) return true;
+    const tolerance = this.bound / smoothness;
+    const least = (this.oracle.floor > -Infinity ? 100 * tolerance : Math.sqrt(tolerance)) * spread;
+    const share = 1000 * Math.sqrt(tolerance) * Math.min(Math.abs(value), spread);
+    return this.gap() <= Math.max(share, least, 16 * Number.EPSILON * smoothness);
   }
 }
 
@@ -130,8 +153,8 @@ export class SimplexDescent implements Iteration {
  * adaptation: Algorithm 1 of Pan and Yan, "Efficient sparse probability measures recovery via Bregman gradient". A
  * trial costs a gradient and two values, and a step about two trials. A zero in `x0` stays zero.
  *
- * It has converged when a step changed f by at most tolerance L (default 1e-12), or with `stopping: 'gap'` when the
- * gap is at most that (default 1e-6). Default: 10,000 steps.
+ * It has converged when a step changed f by at most tolerance L (default 1e-12) and the gap is within 1000 √tolerance of
+ * f. `stopping` asks for the 'change' alone, or for a 'gap' of tolerance L (default 1e-6). Default: 10,000 steps.
  */
 export const acceleratedBregman: Solver<[objective: ObjectiveLike, options?: BregmanOptions]> = defineSolver(
   (objective: ObjectiveLike, options: BregmanOptions = {}) => {
@@ -150,7 +173,7 @@ export const acceleratedBregman: Solver<[objective: ObjectiveLike, options?: Bre
     if (variant !== 'adaptive')
       refuseOptions(options, GAIN_OPTIONS.slice(variant === 'plain' ? 0 : 1), `to the variant '${variant}'`);
     if (variant === 'plain') refuseOptions(options, ['restart'], "to the variant 'plain'");
-    const oracle = readOracle(objective, 'objective', readSize(objective, options.x0));
+    const oracle = readOracle(objective, 'objective', readSize(objective, options.x0)).onSimplex();
     const start = simplexStart(control, oracle.size);
     checkStartValue(oracle, start);
     const guess = (): number => {
@@ -161,7 +184,7 @@ export const acceleratedBregman: Solver<[objective: ObjectiveLike, options?: Bre
       options.smoothness ?? (oracle.gradientLipschitz(1) || (variant === 'adaptive' ? guess() : undefined)),
       'smoothness',
     );
-    const tolerance = control.tolerance ?? (options.stopping === 'gap' ? 1e-6 : 1e-12);
+    const tolerance = control.tolerance ?? (options.stopping === 'gap' ? 1e-6 : CHANGE_TOLERANCE);
     return {
       iteration: new SimplexDescent(oracle, start, smoothness, tolerance * smoothness, options),
       control,

@@ -13,7 +13,7 @@ import {
   type NumberArray,
 } from '../../runtime/checks.js';
 import { scope } from '../../runtime/heap.js';
-import { SimplexDescent } from './accelerated-bregman.js';
+import { CHANGE_TOLERANCE, SimplexDescent } from './accelerated-bregman.js';
 import { L0Descent } from './l0-descent.js';
 import { portfolioLoss } from './losses.js';
 import { simplexStart } from './start.js';
@@ -64,7 +64,7 @@ export function efficientFrontier(
       const dense =
         L > 0 &&
         iterate(
-          new SimplexDescent(loss.oracle(mu), x, L, (control.tolerance ?? 1e-12) * L, {}),
+          new SimplexDescent(loss.oracle(mu), x, L, (control.tolerance ?? CHANGE_TOLERANCE) * L, {}),
           nonzeros === S.cols ? own : control.inner({ maxIterations: control.maxIterations }),
         );
       const settings = {
@@ -76,7 +76,7 @@ export function efficientFrontier(
       const outcome =
         dense && nonzeros === S.cols
           ? dense
-          : iterate(new L0Descent(loss, mu, dense ? x.copy(dense.x) : x, settings), own);
+          : iterate(new L0Descent(loss, mu, dense ? x.copy(dense.x) : x, settings, own), own);
       const variance = S.applyInto(outcome.x, Vector.empty(S.rows)).dot(outcome.x);
       return toResult(outcome, own, { riskAversion, mean: mu.dot(outcome.x), variance });
     };

@@ -12,6 +12,7 @@ import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap, readRows } from '../../operators/matrices/dense.js';
 import { identity } from '../../operators/matrices/diagonal.js';
 import { unwrapMatrix } from '../../operators/matrices/foreign.js';
+import { sharedOffset } from '../../operators/shared-offset.js';
 import type { ForeignMatrix, OperatorLike } from '../../operators/types.js';
 import {
   checkChoice,
@@ -25,7 +26,8 @@ import {
   refuseOptions,
 } from '../../runtime/checks.js';
 import { invalid, unsupported } from '../../runtime/errors.js';
-import { temporary } from '../../runtime/heap.js';
+import { scope, temporary } from '../../runtime/heap.js';
+import { completedChain, MOST_COMPLETED, movingChain } from './chain.js';
 import { SphereDescent, type SphereProblem } from './sphere-descent.js';
 import { simplexStart } from './start.js';
 
@@ -78,14 +80,26 @@ const OWN_OPTIONS = [
 ];
 const RELATIVE_STEPS = [150, 3000, 60_000];
 
+/** So many steps find most of a support. */
+const ROUGH_STEPS = 300;
+
+/** What a kind of problem knows beyond the method: where to start, and how to make a rough x an exact fit. */
+interface Guide {
+  start?: Vector;
+  complete?: (x: Vector) => Vector | undefined;
+}
+
 /** Several runs in step with each other. The iterate is that of the best at the first λ. */
 class Race implements Iteration {
   readonly method = 'geometric-proximal-gradient';
   readonly maxIterations = 6000;
+  private steps = 0;
+  readonly remedy = 'raise maxIterations, or for uneven or similar columns use l0Simplex';
 
   constructor(
-    private readonly runs: readonly SphereDescent[],
+    private runs: readonly SphereDescent[],
     private readonly lambda: number,
+    private complete: Guide['complete'],
   ) {}
 
   get leader(): SphereDescent {
@@ -99,11 +113,24 @@ class Race implements Iteration {
   }
 
   stop(): Status | undefined {
-    return this.runs.every((run) => run.status) ? this.leader.status : undefined;
+    return !this.complete && this.runs.every((run) => run.status) ? this.leader.status : undefined;
   }
 
   step(): void {
-    for (const run of this.runs) if (!run.status) run.step();
+    const { runs, complete } = this;
+    for (const run of runs) if (!run.status) run.step();
+    if (complete && (++this.steps === ROUGH_STEPS || runs.every((run) => run.status))) {
+      this.complete = undefined;
+      scope(() => this.adopt(complete(this.x)));
+    }
+  }
+
+  private adopt(exact: Vector | undefined): void {
+    if (!exact) return;
+    const { leader } = this;
+    leader.point.y.sqrt(exact);
+    leader.point.shrink(0);
+    [leader.lambda, leader.status, this.runs] = [0, 'converged', [leader]];
   }
 
   measure(): Measures {
@@ -119,6 +146,7 @@ function begin(
   b: Vector,
   options: GeometricOptions,
   control: Control,
+  guide: Guide = {},
 ): Setup<{ lambda: number; stepSize: number }> {
   const size = A.cols;
   const smoothness =
@@ -154,14 +182,16 @@ function begin(
     minStepSize: checkPositive(options.minStepSize ?? 0.9 / (smoothness + sufficientDecrease), 'minStepSize'),
     reuseStep: checkFlag(options.reuseStep, 'reuseStep'),
     tolerance: control.tolerance ?? 1e-6,
+    verifies: options.stepSize === undefined,
   };
   const { stepSize = RELATIVE_STEPS.map((step) => step / smoothness) } = options;
   const steps = isNumberArray(stepSize) ? Array.from(stepSize) : [stepSize];
   checkSize(steps.length, 'the length of stepSize');
-  const start = simplexStart(control, size, whole.cols / size).sqrt();
+  const start = (guide.start ?? simplexStart(control, size, whole.cols / size)).sqrt();
   const iteration = new Race(
     steps.map((step) => new SphereDescent(problem, start, checkPositive(step, 'stepSize'))),
     lambda,
+    guide.complete,
   );
   return {
     iteration,
@@ -188,9 +218,14 @@ export const geometricProximalGradient: Solver<
 > = defineSolver(
   (operator: OperatorLike, data: NumberArray | RightHandSides, options: GeometricOptions = {}) => {
     const control = new Control(options, 'geometricProximalGradient', OWN_OPTIONS);
-    const A = readOperator(operator);
-    if (A.complexInput) throw unsupported('a probability vector is real; found an A whose input is complex');
-    const B = readBlock(data, A.rows);
+    const stated = readOperator(operator);
+    if (stated.complexInput)
+      throw unsupported('a probability vector is real; found an A whose input is complex');
+    const B = readBlock(data, stated.rows);
+    // The user's own step is for the user's own matrix.
+    const shared = options.stepSize === undefined ? sharedOffset(stated) : undefined;
+    const A = shared?.centred ?? stated;
+    for (let k = 0; shared && k < B.rows; k++) B.row(k).add(-1, shared.offset);
     return begin(A, B.rows === 1 ? A : product(temporary(identity(B.rows)), A), B.data, options, control);
   },
 );
@@ -200,7 +235,8 @@ type Distributions = NumberArray | readonly NumberArray[] | ForeignMatrix;
 /**
  * A sparse n × n transition matrix X, row-major in `x`, for which one or more distributions are nearly stationary:
  * `geometricProximalGradient` on ½‖D X − D‖², with every row of X on the simplex. By default λ decreases
- * 'on-acceptance', with a `stagnation` of 1e-6.
+ * 'on-acceptance', with a `stagnation` of 1e-6. For one distribution no state follows itself unless it must, and the
+ * run ends with an exact fit.
  */
 export const stochasticMatrix: Solver<
   [distributions: Distributions, options?: GeometricOptions],
@@ -219,5 +255,11 @@ export const stochasticMatrix: Solver<
   const own = options.decrease
     ? options
     : { ...options, decrease: 'on-acceptance' as const, stagnation: options.stagnation ?? 1e-6 };
-  return begin(A, product(A, temporary(identity(D.cols))), D.data, own, control);
+  const isFree = D.rows === 1 && options.x0 === undefined && options.stepSize === undefined;
+  const isCompleted = isFree && D.cols <= MOST_COMPLETED && options.decrease === undefined;
+  const guide = {
+    start: isFree ? movingChain(D.data) : undefined,
+    complete: isCompleted ? (x: Vector) => completedChain(D.data, x, control) : undefined,
+  };
+  return begin(A, product(A, temporary(identity(D.cols))), D.data, own, control, guide);
 });

@@ -1,6 +1,6 @@
 import { exp, log } from '../../functions/elementary.js';
 import type { Oracle } from '../../functions/objectives/oracle.js';
-import { Control } from '../../iteration/control.js';
+import type { Control } from '../../iteration/control.js';
 import { type Iteration, iterate } from '../../iteration/driver.js';
 import type { Measures, Status } from '../../iteration/result.js';
 import { selectLargest, sortDownwards } from '../../linalg/select.js';
@@ -8,7 +8,7 @@ import { Vector } from '../../linalg/vector.js';
 import { scope } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
 import { emptyIndices, type Indices } from '../../runtime/span.js';
-import { SimplexDescent } from './accelerated-bregman.js';
+import { CHANGE_TOLERANCE, SimplexDescent } from './accelerated-bregman.js';
 import type { SimplexLoss } from './losses.js';
 
 export interface L0Settings {
@@ -20,14 +20,15 @@ export interface L0Settings {
   accelerated: boolean;
 }
 
-/** After this many steps on one support, a burst of accelerated steps minimises on it. */
+/** After this many steps on one support, a faster method minimises on it. */
 const PATIENCE = 50;
-const BURST = 200;
 
 /** Exact Bregman steps on f(x) + λ nnz(x) over the simplex. After the first, only its survivors take part. */
 export class L0Descent implements Iteration {
   readonly method = 'l0-simplex';
   readonly maxIterations = 10_000;
+  readonly remedy =
+    'its support may be right, but not the values on it. Leave accelerated on, and even the scales of the columns';
   lambda: number;
   private oracle: Oracle;
   /** The entries that take part, and their places once there is a choice. */
@@ -39,12 +40,16 @@ export class L0Descent implements Iteration {
   private objective: number;
   private decrease = Infinity;
   private calmSteps = 0;
+  /** Whether f is known to be least on the support. */
+  private isLeast = false;
+  private isStuck = false;
 
   constructor(
     private readonly loss: SimplexLoss,
     private readonly b: Vector,
     readonly x: Vector,
     private readonly settings: L0Settings,
+    private readonly control: Control,
   ) {
     const { sparsity } = settings;
     this.oracle = loss.oracle(b);
@@ -64,14 +69,18 @@ export class L0Descent implements Iteration {
   }
 
   stop(): Status | undefined {
-    return this.decrease <= this.settings.bound && (this.calmSteps > 0 || this.count === 1)
-      ? 'converged'
-      : undefined;
+    const isProven = this.isLeast || this.count === 1 || !this.settings.accelerated;
+    return this.isSlow && isProven ? 'converged' : this.isStuck ? 'stalled' : undefined;
+  }
+
+  private get isSlow(): boolean {
+    return this.decrease <= this.settings.bound && (this.calmSteps > 0 || this.count === 1);
   }
 
   step(): void {
     const { settings, x } = this;
-    if (settings.accelerated && this.calmSteps % PATIENCE === PATIENCE - 1) scope(() => this.burst());
+    const isDue = this.calmSteps % PATIENCE === PATIENCE - 1 || (this.isSlow && !this.isLeast);
+    if (settings.accelerated && isDue) this.isLeast = scope(() => this.minimiseOnSupport());
     const { values, oracle } = this;
     const work = this.work.part(0, values.length);
     const gradient = oracle.gradient(values, work);
@@ -94,6 +103,7 @@ export class L0Descent implements Iteration {
     }
     x.fill(0).scatterAdd(this.values, this.places);
     this.calmSteps = count === this.count ? this.calmSteps + 1 : 0;
+    this.isLeast &&= count === this.count;
     this.count = count;
     const objective = this.oracle.value(this.values) + this.lambda * count;
     [this.decrease, this.objective] = [this.objective - objective, objective];
@@ -107,11 +117,20 @@ export class L0Descent implements Iteration {
     };
   }
 
-  private burst(): void {
-    const { oracle, values } = this;
-    const descent = new SimplexDescent(oracle, values, this.loss.smoothness, 0, {});
-    const { x, objective } = iterate(descent, new Control({ maxIterations: BURST }, 'a burst'));
-    if (objective < oracle.value(values)) values.copy(x);
+  /** Returns whether it got there. */
+  private minimiseOnSupport(): boolean {
+    const { loss, b, x, values, control } = this;
+    const support = x.support(this.room);
+    const [oracle, start] = [loss.oracle(b, support), Vector.empty(support.length).gather(x, support)];
+    const exact = loss.minimiser?.(b, control, support);
+    const { smoothness: L } = loss;
+    const found = exact
+      ? { x: exact, status: control.interruption() }
+      : iterate(new SimplexDescent(oracle, start, L, CHANGE_TOLERANCE * L, {}), control.inner());
+    if (oracle.value(found.x) < this.oracle.value(values))
+      values.gather(x.fill(0).scatterAdd(found.x, support), this.places as Indices);
+    this.isStuck = found.status === 'max-iterations' || found.status === 'stalled';
+    return found.status === undefined || found.status === 'converged';
   }
 }
 

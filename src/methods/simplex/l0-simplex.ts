@@ -23,6 +23,7 @@ import {
   checkNonnegative,
   checkNumber,
   checkPositive,
+  given,
   type NumberArray,
   refuseOptions,
 } from '../../runtime/checks.js';
@@ -48,7 +49,7 @@ export interface L0SimplexOptions extends GainSettings, SolverOptions {
   riskAversion?: number;
   /** α, below 1/L. Default 0.99/L. */
   stepSize?: number;
-  /** Whether the warm start restarts, and accelerated steps help on a settled support. Default true; not in the paper. */
+  /** Whether faster methods give the warm start, and minimise on a settled support. Default true; not in the paper. */
   accelerated?: boolean;
   /** Whether to minimise without the penalty first. Default true: an entry that is dropped never returns. */
   warmStart?: boolean;
@@ -129,15 +130,14 @@ function planDescent(
   if (!isWarm) refuseOptions(options, WARM_OPTIONS, 'without a warm start');
   const bound = checkNonnegative(options.warmTolerance ?? 1e-10, 'warmTolerance') * L;
   const maxIterations = checkInteger(options.maxWarmIterations ?? 10_000, 'maxWarmIterations');
-  const warm = { ...options, restart: settings.accelerated };
+  const warm = { ...options, restart: settings.accelerated, stopping: 'change' as const };
+  const isPapers = !settings.accelerated || given(options, [...WARM_OPTIONS, 'x0']).length > 0;
+  const minimiser = (b: Vector, x: Vector): Vector =>
+    (isPapers ? undefined : loss.minimiser?.(b, control)) ??
+    iterate(new SimplexDescent(loss.oracle(b), x, L, bound, warm), control.inner({ maxIterations })).x;
   return (b, x) => {
-    if (isWarm && L > 0)
-      scope(() =>
-        x.copy(
-          iterate(new SimplexDescent(loss.oracle(b), x, L, bound, warm), control.inner({ maxIterations })).x,
-        ),
-      );
-    return new L0Descent(loss, b, x, settings);
+    if (isWarm && L > 0) scope(() => x.copy(minimiser(b, x)));
+    return new L0Descent(loss, b, x, settings, control);
   };
 }
 

@@ -1,6 +1,9 @@
+import { signedPower } from '../../functions/elementary.js';
 import type { Status } from '../../iteration/result.js';
+import { Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
+import { scope } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
 
 /** ½‖A(y∘y) − b‖² + λ‖y‖₁, where y is made of unit vectors of length `size`, and how to descend on it. */
@@ -23,6 +26,8 @@ export interface SphereProblem {
   sufficientDecrease: number;
   reuseStep: boolean;
   tolerance: number;
+  /** Whether a short step must be borne out by the slope. The paper trusts it. */
+  verifies: boolean;
 }
 
 /** A point y, with x = y∘y and both terms of the objective. */
@@ -104,7 +109,23 @@ export class SphereDescent {
       this.status = 'diverged';
       return;
     }
-    if (trial.x.distance(point.x) <= problem.tolerance * point.x.norm()) this.status = 'converged';
+    const isShort = trial.x.distance(point.x) <= problem.tolerance * point.x.norm();
+    if (isShort && (!problem.verifies || scope(() => this.isStationary()))) this.status = 'converged';
     [this.point, this.trial, this.lastStep] = [trial, point, step];
+  }
+
+  /** Whether the slope along the spheres is small beside the objective. It overwrites the gradient. */
+  private isStationary(): boolean {
+    const { problem, point, gradient } = this;
+    const { size, tolerance, b } = problem;
+    const { y } = point;
+    const [count, work] = [y.length / size, y.clone()];
+    gradient.combine(2, gradient, this.lambda, signedPower(y, 0, work));
+    const parts = new Matrix(work.multiply(y, gradient), count, size);
+    const normal = parts.apply(Vector.empty(size).fill(1), Vector.empty(count));
+    work.copy(y);
+    const slope = gradient.distance(parts.scale(normal).data);
+    const isExact = point.misfit <= (100 * tolerance * b.norm()) ** 2 && problem.lambda === 0;
+    return isExact || slope <= 10 * Math.sqrt(tolerance) * point.objective(problem.lambda);
   }
 }

@@ -46,7 +46,7 @@ function pursue(problem: PursuitProblem, control: Control): Outcome {
   const { iterations } = control;
   problem.lowerBound = better.lowerBound;
   if (!problem.accepts(second.x)) return { ...first, iterations };
-  return { ...second, ...problem.measure(second.x), status: 'converged', iterations };
+  return { ...second, ...problem.measure(second.x), status: 'converged', iterations, warnings: [] };
 }
 
 /**

@@ -27,6 +27,8 @@ const PATIENCE = 20;
 export class ParetoSearch implements Iteration {
   readonly method: string;
   readonly maxIterations = 200;
+  readonly remedy =
+    'gap bounds its error. Rounding limits that for nearly dependent columns, so raise tolerance or the noise level';
   readonly x: Vector;
   private readonly lasso: PenalisedSolver;
   private readonly search: LambdaSearch;

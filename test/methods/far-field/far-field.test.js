@@ -179,7 +179,9 @@ describe('splitFarField', () => {
     expect(split({ method: 'galerkin', discs }).condition ** 2).toBeNear(4078, 2e-4);
     expect(split({ method: 'galerkin', discs, maxCondition: 10 }).status).toBe('stalled');
     const options = { discs, maxIterations: 1, maxInnerIterations: 50 };
-    expect(split({ ...options, polish: true, maxCondition: 1 }).x).toEqual(split(options).x);
+    expect(split({ ...options, polish: true, maxCondition: 1 }).x).toEqual(
+      split({ ...options, polish: false }).x,
+    );
   });
 
   test('ten per cent of noise leaves errors of that order', () => {
@@ -227,7 +229,7 @@ describe('splitFarField', () => {
     { energyTolerance: 1 },
     { lambda: 1, method: 'galerkin' },
     { polish: true, method: 'weighted' },
-    { orderFactor: 1 },
+    { orderFactor: 1, polish: false },
     { noise: 1, lambda: 1 },
   ])('refuses %j', (options) => {
     expect(() => split(options)).toRefuse(new RegExp(Object.keys(options)[0]));
