@@ -1135,7 +1135,7 @@ export function simplexSurvivors(n, sorted, ratio) {
   return wasm.simplex_survivors(n, sorted, ratio) >>> 0;
 }
 
-export function rowSweep(cols, stride, starts, narrow, indices, values, count, chosen, b, rates, gates, damping, decay, done, kind, settings, cell, weights, inverse, rowSquares, dual, x, multipliers) {
+export function rowSweep(cols, stride, starts, narrow, indices, values, count, chosen, b, rates, gates, spared, damping, decay, done, kind, settings, cell, weights, inverse, rowSquares, dual, x, multipliers) {
   starts = starts === undefined ? 0 : starts.address;
   indices = indices === undefined ? 0 : indices.address;
   values = values.address;
@@ -1150,7 +1150,7 @@ export function rowSweep(cols, stride, starts, narrow, indices, values, count, c
   dual = dual.address;
   x = x.address;
   multipliers = multipliers === undefined ? 0 : multipliers.address;
-  return wasm.row_sweep(cols, stride, starts, narrow, indices, values, count, chosen, b, rates, gates, damping, decay, done, kind, settings, cell, weights, inverse, rowSquares, dual, x, multipliers);
+  return wasm.row_sweep(cols, stride, starts, narrow, indices, values, count, chosen, b, rates, gates, spared, damping, decay, done, kind, settings, cell, weights, inverse, rowSquares, dual, x, multipliers);
 }
 
 export function splitSweep(cols, stride, starts, narrow, indices, values, axes, depth, height, width, periodic, count, chosen, b, rowSquares, gates, relaxation, maxStep, printed, threshold, x, eta, scratch) {
