@@ -92,7 +92,12 @@ export function addSolveFlags(command: Command, own: readonly string[]): Command
     const [argument, help] = WORDING[name] ?? ['[value]', `the option ${name} of solve()`];
     command.optionsGroup(LIMITS.includes(name) ? 'Iteration:' : 'Problem:');
     if (argument === '') command.option(`--${hyphenated(name)}`, help);
-    else command.option(`--${hyphenated(name)} ${argument}`, help, (name !== 'folds' && PARSERS[argument]) || toValue);
+    else
+      command.option(
+        `--${hyphenated(name)} ${argument}`,
+        help,
+        (name !== 'folds' && PARSERS[argument]) || toValue,
+      );
   }
   return command
     .optionsGroup('Problem:')
@@ -139,7 +144,9 @@ export async function solveOptionsOf(
     options[name] = typeof value === 'string' && /[./]/.test(value) ? await inputs.vector(value) : value;
   for (const name of optionsBut(own).filter((option) => flags[option] !== undefined)) {
     const value = flags[name];
-    const takesFile = typeof value === 'string' && (name === 'folds' || (WORDING[name]?.[0].includes('file') ?? existsSync(value)));
+    const takesFile =
+      typeof value === 'string' &&
+      (name === 'folds' || (WORDING[name]?.[0].includes('file') ?? existsSync(value)));
     if (!takesFile) options[name] = value;
     else if (WORDING[name]?.[0] === SYSTEM) options[name] = await systemOf(value, inputs);
     else

@@ -154,7 +154,12 @@ class Scan {
     for (let raises = 0; ; raises++) {
       const choice = this.onGrid(rule, grid, noise);
       // A lasso's degrees of freedom can reach the rows before its residual falls, and GCV then sees nothing.
-      if (rule === undefined && problem.isLasso && choice.lambda >= grid.top && problem.measurements >= LEAST_FOLDED)
+      if (
+        rule === undefined &&
+        problem.isLasso &&
+        choice.lambda >= grid.top &&
+        problem.measurements >= LEAST_FOLDED
+      )
         return { ...this.onGrid('cv', grid, noise), rule: 'cv' };
       spectra?.prepare?.(choice.lambda);
       if (choice.lambda < grid.top || grid.top >= ceiling || raises === MOST_RAISES || !choice.isFound)

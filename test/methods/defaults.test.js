@@ -1,6 +1,6 @@
 // Small inputs, unlike the papers' examples, on which a method with its default options once went wrong.
 import { describe, expect, test } from 'vitest';
-import { solve } from '../../src/index.js';
+import { basisPursuit, solve } from '../../src/index.js';
 import * as methods from '../../src/methods.js';
 import { radiate, waveNumber } from '../support/far-field-scene.js';
 import { seeded } from '../support/random.js';
@@ -286,6 +286,17 @@ describe('sparse solutions', () => {
     const truth = random.sparseVector(200, 5, () => 1 + random.uniform());
     expect(methods.stomp(A, times(A, truth)).x).toBeNear(truth, 1e-10);
     expect(codesOf(methods.stomp(A, times(A, truth), { threshold: 2.5 }))).toEqual(['not-sparse']);
+  });
+
+  test('basisPursuit takes a matrix-free operator with uneven columns', () => {
+    const random = seeded(0);
+    const lengths = range(300).map(() => 1e4 ** random.uniform());
+    const A = random.matrix(60, 300).map((row) => row.map((t, j) => t * lengths[j]));
+    const b = times(A, random.sparseVector(300, 8));
+    const { x, status, objective } = basisPursuit(definitionOf(A), b);
+    expect(status).toBe('converged');
+    expect(times(A, x)).toBeNear(b, 1e-7);
+    expect(objective).toBeNear(methods.lpMinimumNorm(A, b, { p: 1 }).objective, 1e-6);
   });
 
   test('mirrorProxL1 does not converge on data that nothing fits', () => {

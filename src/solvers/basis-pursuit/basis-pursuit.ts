@@ -2,20 +2,35 @@ import { Control } from '../../iteration/control.js';
 import { type Iteration, iterate, type Outcome, toResult } from '../../iteration/driver.js';
 import { NOISE_OPTIONS, type NoiseOptions, noiseNorm } from '../../iteration/noise.js';
 import type { Result, SolverOptions } from '../../iteration/result.js';
+import { Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
 import { readData, readOperator } from '../../operators/convert.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { DenseMap } from '../../operators/matrices/dense.js';
+import { isStored } from '../../operators/matrices/stored.js';
+import { isWorthWriting } from '../../operators/shared-offset.js';
 import type { OperatorLike } from '../../operators/types.js';
 import { checkFlag, type NumberArray } from '../../runtime/checks.js';
-import { scope } from '../../runtime/heap.js';
+import { scope, temporary } from '../../runtime/heap.js';
+import { estimatedSquares, unevenness } from '../least-squares/column-lengths.js';
 import { DouglasRachford } from './douglas-rachford.js';
 import { ParetoSearch } from './pareto.js';
 import { PursuitProblem } from './problem.js';
 import { whitened } from './whitened.js';
 
 const DEFAULT_TOLERANCE = 1e-8;
+const UNEVEN_SQUARES = 1e3;
 
 export interface BasisPursuitOptions extends SolverOptions, NoiseOptions {
   nonnegative?: boolean;
+}
+
+/** A matrix-free lasso crawls on uneven columns, while those for a stored matrix do not mind them. */
+function storedIfUneven(A: LinearMap): LinearMap {
+  const isCandidate = !isStored(A) && !A.orthonormalRows && isWorthWriting(A);
+  if (!isCandidate || scope(() => unevenness(estimatedSquares(A))) <= UNEVEN_SQUARES) return A;
+  const matrix = A.copyRows(undefined, Matrix.empty(A.rows, A.cols));
+  return temporary(new DenseMap(A.rows, A.cols, () => matrix));
 }
 
 function zeroSolution(problem: PursuitProblem): Iteration {
@@ -58,7 +73,7 @@ function pursue(problem: PursuitProblem, control: Control): Outcome {
 export function basisPursuit(A: OperatorLike, b: NumberArray, options: BasisPursuitOptions = {}): Result {
   return scope(() => {
     const control = new Control(options, 'basisPursuit', [...NOISE_OPTIONS, 'nonnegative']);
-    const map = readOperator(A);
+    const map = storedIfUneven(readOperator(A));
     const data = readData(b, map);
     const nonnegative = checkFlag(options.nonnegative, 'nonnegative');
     const noise = noiseNorm(options, data) ?? 0;

@@ -28,7 +28,7 @@ export class ParetoSearch implements Iteration {
   readonly method: string;
   readonly maxIterations = 200;
   readonly remedy =
-    'gap bounds its error. Rounding limits that for nearly dependent columns, so raise tolerance or the noise level';
+    'gap bounds its error. For uneven or nearly dependent columns, give A as a matrix, or raise tolerance or the noise level';
   readonly x: Vector;
   private readonly lasso: PenalisedSolver;
   private readonly search: LambdaSearch;
