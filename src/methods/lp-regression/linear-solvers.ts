@@ -8,7 +8,6 @@ import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap } from '../../operators/matrices/dense.js';
 import { temporary } from '../../runtime/heap.js';
-import { MOST_WORK } from '../../solvers/costs.js';
 import { estimatedSquares, indicator, unevenness } from '../../solvers/least-squares/column-lengths.js';
 import { AffineSet, inverseNorms, type LinearConstraints } from '../equalities.js';
 import { MaintainedInverse } from './maintained-inverse.js';
@@ -35,6 +34,7 @@ export interface LinearSystem {
 /** Below this eigenvalue of the Gram matrix of unit columns, weights would leave too few digits. */
 const LEAST_EIGENVALUE = 1e-7;
 const UNEVEN_SQUARES = 1e4;
+const MOST_INTERIOR_WORK = 8e9;
 
 /**
  * Factorisations serve dense matrices, and any operator that is small enough to become one. The weights of the
@@ -46,7 +46,7 @@ export function chooseLinearSolver(
   isDense: boolean = A instanceof DenseMap,
 ): LinearSolver {
   const entries = A.rows * A.cols;
-  const mostWork = method === 'interior-point' && entries <= 2 ** 24 ? MOST_WORK : 5e7;
+  const mostWork = method === 'interior-point' && entries <= 2 ** 24 ? MOST_INTERIOR_WORK : 5e7;
   return isDense || entries * Math.min(A.rows, A.cols) <= mostWork ? 'cholesky' : 'cg';
 }
 
