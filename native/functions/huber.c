@@ -28,3 +28,8 @@ KERNEL void huber_prox(size_t n, const double *x, const double *_Nullable weight
     prox_range(count, x + at, part_from(weights, at), threshold, step, out + at);
   });
 }
+
+KERNEL void huber_curvatures(size_t n, const double *x, const double *_Nullable weights, double threshold,
+                             double *out) {
+  EACH_PAIR(n, PUT(out, pair_select(pair_abs(AT(x)) <= threshold, AT_OR(weights, 1), both(0))))
+}

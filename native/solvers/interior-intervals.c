@@ -2,7 +2,8 @@
 //
 // The optimality conditions are u = m y + z+ - z- and s z = c + mu at either end of the interval, where s is
 // the distance of y from it. The Poisson loss has its weighted counts as c at the upper end. An end at
-// infinity has z = 0, and an entry that takes no part has an infinite m.
+// infinity has z = 0, and an entry that takes no part has an infinite m. The logistic loss has
+// log(s- / s+) in place of m y.
 #include "runtime/kernel.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
 typedef struct {
   double softness, count;
   End upper, lower;
+  bool is_logistic;
 } Interval;
 
 KERNEL size_t intervals_size(size_t n) { return n * sizeof(Interval) / sizeof(double); }
@@ -31,13 +33,18 @@ INLINE double centred_distance(double t) {
 // interval with one end takes z from u, but no less than `floor`. An infinite weight makes an equation.
 KERNEL size_t intervals_start(size_t n, const double *u, const double *_Nullable weights, double factor,
                               double below, double above, double softness, const double *_Nullable counts,
-                              const double *floor, double mu, double *state, double *y) {
+                              const double *_Nullable labels, const double *floor, double mu, double *state,
+                              double *y) {
   size_t ends = 0;
   for (size_t i = 0; i < n; i++) {
     Interval *f = (Interval *)state + i;
     double w = factor * (weights ? weights[i] : 1), high = w * above, low = -w * below;
-    *f = (Interval){
-        w > 0 ? softness / w : INFINITY, counts ? w * counts[i] : 0, {INFINITY, 0, 0}, {INFINITY, 0, 0}};
+    if (labels) high = w * (1 - labels[i]), low = -w * labels[i];
+    *f = (Interval){w > 0 ? softness / w : INFINITY,
+                    counts ? w * counts[i] : 0,
+                    {INFINITY, 0, 0},
+                    {INFINITY, 0, 0},
+                    labels && w > 0};
     y[i] = 0;
     if (w == 0 || isinf(w)) continue;
     if (isfinite(high) && isfinite(low)) {
@@ -64,6 +71,7 @@ KERNEL void intervals_curvature(size_t n, const double *state, double softening,
   for (size_t i = 0; i < n; i++) {
     const Interval *f = (const Interval *)state + i;
     double sum = f->softness + f->upper.force / f->upper.distance + f->lower.force / f->lower.distance;
+    if (f->is_logistic) sum += 1 / f->upper.distance + 1 / f->lower.distance;
     curvature[i] = sum > 0 ? 1 / (sum + softening) : 0;
   }
 }
@@ -85,7 +93,8 @@ KERNEL void intervals_aim(size_t n, const double *u, const double *y, const doub
     double lower = (mu - last * f->lower.force_step) / f->lower.distance;
     f->upper.force_step = upper - f->upper.force;
     f->lower.force_step = lower - f->lower.force;
-    dy[i] = isinf(f->softness) ? 0 : curvature[i] * (u[i] - f->softness * y[i] - upper + lower);
+    double own = f->is_logistic ? log(f->lower.distance / f->upper.distance) : f->softness * y[i];
+    dy[i] = isinf(f->softness) ? 0 : curvature[i] * (u[i] - own - upper + lower);
   }
 }
 

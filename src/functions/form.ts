@@ -5,7 +5,7 @@ import type { LinearMap } from '../operators/linear-map.js';
 import { IdentityMap } from '../operators/matrices/diagonal.js';
 import { temporary } from '../runtime/heap.js';
 import { BoundedSimplex, Box, L1Ball, L2Ball, Simplex } from './constraints/sets.js';
-import { Huber, Pinball, Poisson } from './losses/data-terms.js';
+import { Huber, Logistic, Pinball, Poisson } from './losses/data-terms.js';
 import { Bounded, InBasis } from './penalties/combinations.js';
 import { ElasticNet } from './penalties/elastic-net.js';
 import { Entropy, EntropyOnSimplex } from './penalties/entropy.js';
@@ -51,6 +51,8 @@ export interface LossForm {
   readonly softness: number;
   readonly weights?: Vector;
   readonly isCounts?: boolean;
+  /** Labels have the logistic loss instead. */
+  readonly isLabels?: boolean;
   /** For the l1 loss on complex data. */
   readonly groups?: Groups;
 }
@@ -116,6 +118,8 @@ export function formOf(penalty: Penalty): Form | undefined {
 export function lossFormOf(loss: Penalty | undefined): LossForm {
   if (loss instanceof Poisson)
     return { below: Infinity, above: 1, softness: 0, weights: loss.weights, isCounts: true };
+  if (loss instanceof Logistic)
+    return { below: 1, above: 1, softness: 0, weights: loss.weights, isLabels: true };
   if (loss instanceof Pinball)
     return { below: loss.below, above: loss.above, softness: 0, weights: loss.weights };
   if (loss instanceof Huber)

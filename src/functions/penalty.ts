@@ -14,6 +14,8 @@ export interface Smoothness {
   /** The Lipschitz constant. */
   readonly curvature: number;
   gradient(x: Vector, out: Vector): Vector;
+  /** The second derivative by each entry, if the function is a sum over entries. `out` may be x. */
+  curvatures?(x: Vector, out: Vector): Vector;
 }
 
 /**

@@ -83,7 +83,7 @@ export interface PenaltyOptions
   penalty?: PenaltyName | PenaltyDefinition;
 }
 
-export type LossName = 'squares' | 'huber' | 'l1' | 'poisson';
+export type LossName = 'squares' | 'huber' | 'l1' | 'poisson' | 'logistic' | 'quantile';
 
 /** The data term Σ wᵢ h((A x)ᵢ, bᵢ). */
 export interface LossOptions {
@@ -93,4 +93,6 @@ export interface LossOptions {
   rowWeights?: NumberArray;
   /** The size of residual beyond which the Huber loss is linear, in the units of b. */
   huberThreshold?: number;
+  /** For the loss 'quantile': the share of the data that should lie below the fit. Default 0.5. */
+  quantile?: number;
 }

@@ -12,6 +12,7 @@ import {
   type Grid,
   indexOfLeast,
   lambdasOf,
+  ROBUST_LOSSES,
   ROUGH_SLACK,
   type RuleProblem,
   type Statement,
@@ -31,15 +32,19 @@ export interface FoldOptions {
   oneStandardError?: boolean;
 }
 
-/** A random deal into groups of equal size. */
-function deal(size: number, folds: number | undefined, seed: number): Int32Array {
+/** A random deal into groups of equal size, each with its share of either class if there are `classes`. */
+function deal(size: number, folds: number | undefined, seed: number, classes?: Float64Array): Int32Array {
   const count = checkInteger(folds ?? Math.min(DEFAULT_FOLDS, size), 'folds', 2, size);
   const random = new Random(seed);
   const labels = new Int32Array(size);
-  for (let i = 0; i < size; i++) {
-    const j = random.below(i + 1);
-    labels[i] = labels[j];
-    labels[j] = i % count;
+  const rows = Array.from(labels.keys());
+  let dealt = 0;
+  for (const own of classes ? [0, 1].map((name) => rows.filter((row) => classes[row] === name)) : [rows]) {
+    for (const [i, row] of own.entries()) {
+      const other = own[random.below(i + 1)];
+      labels[row] = labels[other];
+      labels[other] = dealt++ % count;
+    }
   }
   return labels;
 }
@@ -63,7 +68,7 @@ interface Fold {
 
 /** Everything that is learnt from data is learnt from the other rows. It goes on for as long as `goesOn` says. */
 function runFold(
-  { A, b, weights, rebuild }: Statement,
+  { A, b, weights, rebuild, deviance }: Statement,
   isRobust: boolean,
   isHeld: (row: number) => boolean,
   grid: Grid,
@@ -82,6 +87,12 @@ function runFold(
     const solver = rebuild({ A: training, indices: sides[1] });
     solver.reset(data);
     const [residual, weighted] = [held.length, held.length].map(Vector.empty);
+    const total =
+      deviance?.(answers, own) ??
+      ((errors: Vector): number => {
+        weighted.multiply(own, errors);
+        return isRobust ? weighted.norm1() : weighted.dot(errors);
+      });
     const curve: CurvePoint[] = [];
     let failures = 0;
     for (const lambda of lambdasOf(grid)) {
@@ -89,8 +100,8 @@ function runFold(
       const { x, status, intercept = 0 } = solver.solve(lambda * (1 - share), control, ROUGH_SLACK);
       failures = isSuccess(status) ? 0 : failures + 1;
       if (control.isSpent || status === 'diverged' || failures > 2) break;
-      weighted.multiply(own, testing.residual(x, answers, residual).scale(1, residual, intercept));
-      curve.push({ lambda, score: (isRobust ? weighted.norm1() : weighted.dot(residual)) / own.sum() });
+      testing.residual(x, answers, residual).scale(1, residual, intercept);
+      curve.push({ lambda, score: total(residual) / own.sum() });
       if (!goesOn(curve, x)) break;
     }
     return { share, curve };
@@ -128,13 +139,15 @@ export function byCrossValidation(
   seed: number,
   { folds, oneStandardError }: FoldOptions,
 ): Choice {
-  const statement = problem.stated?.() ?? problem;
+  const statement: Statement = problem.stated?.() ?? { A: problem.A, b: problem.b, rebuild: problem.rebuild };
   const size = statement.A.rows / (statement.A.complexOutput ? 2 : 1);
   if (size < 2) throw unsupported('cross-validation needs at least 2 rows; found 1');
   const isCautious = checkFlag(oneStandardError, 'oneStandardError');
-  const labels = isNumberArray(folds) ? givenFolds(folds, size, statement) : deal(size, folds, seed);
+  const labels = isNumberArray(folds)
+    ? givenFolds(folds, size, statement)
+    : deal(size, folds, seed, problem.loss === 'logistic' ? statement.b.toArray() : undefined);
   const count = 1 + labels.reduce((most, label) => Math.max(most, label));
-  const isRobust = problem.loss === 'huber' || problem.loss === 'l1';
+  const isRobust = ROBUST_LOSSES.includes(problem.loss);
   const run = (fold: number, goesOn: (curve: CurvePoint[], x: Vector) => boolean): Fold =>
     runFold(statement, isRobust, (row) => labels[row] === fold, grid, control, goesOn);
   const isOpenEnded = (curve: readonly CurvePoint[], factor: number): boolean => {

@@ -9,9 +9,14 @@ import type { LinearMap } from '../operators/linear-map.js';
 /** Solves that only steer a rule are rough, by this factor on the tolerance. */
 export const ROUGH_SLACK = 30;
 
+/** These expect outliers, and grow as the residual does. */
+export const ROBUST_LOSSES: readonly LossName[] = ['huber', 'l1', 'quantile'];
+
 /** A problem whose rows are as the user gave them. */
 export interface Statement extends Pick<RuleProblem, 'A' | 'b' | 'rebuild'> {
   readonly weights?: Float64Array;
+  /** The deviance of these rows as a function of their residual, in the current scope, if the loss scores by its own. */
+  deviance?(b: Vector, weights: Vector): (residual: Vector) => number;
   /** Which of the user's measurements these are, if not all, and how many those were. */
   readonly origin?: { readonly indices: ArrayLike<number>; readonly count: number };
 }

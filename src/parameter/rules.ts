@@ -14,7 +14,7 @@ import { byDiscrepancy } from './discrepancy.js';
 import { byGcv, byGcvOrSure, bySure, type GcvForm } from './gcv.js';
 import { byLCurve } from './l-curve.js';
 import { noiseByDifferences } from './noise-estimate.js';
-import type { Choice, Grid, Path, RuleProblem } from './path.js';
+import { type Choice, type Grid, type Path, ROBUST_LOSSES, type RuleProblem } from './path.js';
 import { byQuasiOptimality } from './quasi-optimality.js';
 import { SolverPath, solverGrid } from './solver-path.js';
 import { SpectralPath, spectralGrid } from './spectral-path.js';
@@ -200,7 +200,7 @@ class Scan {
 
 /**
  * Chooses λ and solves for it. Without a rule it takes the discrepancy principle if there is a noise level,
- * otherwise GCV, or cross-validation for a loss that expects outliers.
+ * otherwise GCV, or cross-validation for labels and for a loss that expects outliers.
  */
 export function solveByRule(
   problem: RuleProblem,
@@ -209,8 +209,13 @@ export function solveByRule(
   control: Control,
 ): Ruling {
   const noise = noiseNorm(options, problem.b);
-  const isRobust = problem.loss === 'huber' || problem.loss === 'l1';
+  const isLabels = problem.loss === 'logistic';
+  const isRobust = isLabels || ROBUST_LOSSES.includes(problem.loss);
   const asked = named ?? (noise !== undefined ? 'discrepancy' : isRobust ? 'cv' : 'gcv');
+  if (isLabels && asked !== 'cv')
+    throw unsupported(
+      `the rule '${asked}' does not apply to the loss 'logistic'; use 'cv' or a number for lambda`,
+    );
   if ((problem.loss !== 'squares' && NEED_SQUARES.includes(asked)) || (isRobust && GCV_FORMS.includes(asked)))
     throw unsupported(`the rule '${asked}' needs the loss 'squares'; 'cv' suits any`);
   checkFit(asked, options, noise !== undefined);

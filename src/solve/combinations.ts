@@ -20,8 +20,13 @@ type PenaltyChoice =
   | ({ penalty: 'entropy' } & Only<OfPenalty, 'prior'>);
 
 type LossChoice =
-  | { loss: 'huber'; huberThreshold: number }
-  | { loss?: 'squares' | 'l1' | 'poisson'; huberThreshold?: undefined };
+  | { loss: 'huber'; huberThreshold: number; quantile?: undefined }
+  | { loss: 'quantile'; quantile?: number; huberThreshold?: undefined }
+  | {
+      loss?: 'squares' | 'l1' | 'poisson' | 'logistic' | 'quantile';
+      huberThreshold?: undefined;
+      quantile?: undefined;
+    };
 
 type Noise = keyof NoiseOptions;
 

@@ -1,6 +1,9 @@
 // A plan as the rules for λ see it.
 import { CONSTRAINT_OPTIONS } from '../functions/constraints/read-constraints.js';
+import { readLoss } from '../functions/losses/read-loss.js';
 import { noPenalty } from '../functions/penalties/elastic-net.js';
+import type { Penalty } from '../functions/penalty.js';
+import type { LossName } from '../functions/types.js';
 import { Vector } from '../linalg/vector.js';
 import { isStored } from '../operators/matrices/stored.js';
 import type { RuleProblem, Statement } from '../parameter/path.js';
@@ -26,6 +29,9 @@ const NOT_PLAIN_LASSO = [
   'inequalities',
 ] as const;
 
+/** Cross-validation scores these by twice their own value. */
+const SELF_SCORED: readonly LossName[] = ['logistic', 'quantile'];
+
 /** Columns count as uneven if their lengths differ by more than this factor, and as empty beyond the second. */
 const [UNEVEN, EMPTY] = [100, 1e15];
 
@@ -49,6 +55,16 @@ function statement({ problem, options }: Plan, given: Vector): Statement {
     b: rows.data(given),
     weights,
     origin: indices && rowWeights && { indices, count: rowWeights.length },
+    deviance: SELF_SCORED.includes(problem.lossName)
+      ? (b, own) => {
+          const loss = readLoss(
+            { ...options, rowWeights: own.toArray() },
+            { rows: b.length, complexOutput: false },
+          ) as Penalty;
+          loss.setData(b);
+          return (residual) => 2 * loss.value(residual);
+        }
+      : undefined,
     rebuild(chosen): Plan['solver'] {
       const own = chosen && weights ? Array.from(chosen.indices, (row) => weights[row]) : weights;
       return statedSolver(planProblem(chosen?.A ?? rows.A, { ...options, shape, rowWeights: own }));

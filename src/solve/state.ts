@@ -74,6 +74,8 @@ export function readRowOptions(
 export function stateProblem(A: LinearMap, asked: Asked): Problem {
   const hasNoise = NOISE_OPTIONS.some((name) => asked[name] !== undefined);
   const penalty = asked.penalty ?? (hasNoise || asked.lambda !== undefined ? 'l2' : 'none');
+  if (hasNoise && asked.loss === 'logistic')
+    throw unsupported("a noise level does not apply to the loss 'logistic'");
   const shape = readShape(A, asked.shape);
   return {
     A,

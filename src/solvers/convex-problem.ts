@@ -15,8 +15,8 @@ const MOST_PROBES = 2048;
 const OUTLYING = 100;
 
 /** The size beyond which an entry of b, or of the residual, is an outlier that must not set any scale. */
-export function outlierLevel({ below, above, softness, isCounts }: LossForm, b: Vector): number {
-  if (isCounts || above === Infinity) return Infinity;
+export function outlierLevel({ below, above, softness, isCounts, isLabels }: LossForm, b: Vector): number {
+  if (isCounts || isLabels || above === Infinity) return Infinity;
   const typical = Math.sqrt(scope(() => median(b.clone().multiply(b, b), 0)));
   const level = Math.max(OUTLYING * typical, 2 * softness * Math.max(below, above));
   return level < b.maxAbs() ? level : Infinity;

@@ -1,4 +1,5 @@
 import { checkNoNegatives, type Vector } from '../../linalg/vector.js';
+import { invalid } from '../../runtime/errors.js';
 import * as kernels from '../../runtime/kernels.js';
 import { Penalty, type Smoothness } from '../penalty.js';
 
@@ -17,6 +18,10 @@ export class Huber extends Penalty {
       gradient(x, out): Vector {
         out.clamp(-threshold, threshold, x);
         return weights ? out.multiply(out, weights) : out;
+      },
+      curvatures(x, out): Vector {
+        kernels.huberCurvatures(x.length, x, weights, threshold, out);
+        return out;
       },
     };
   }
@@ -108,5 +113,57 @@ export class Poisson extends Penalty {
 
   override setData(b: Vector): void {
     if (this.shift > 0) this.counts = checkNoNegatives(b, 'b');
+  }
+}
+
+export function checkLabels(b: Vector): Vector {
+  const index = kernels.firstNonLabel(b.length, b);
+  if (index < b.length) throw invalid(`b[${index}]`, "0 or 1 for the loss 'logistic'", b.get(index));
+  return b;
+}
+
+/** Σ wᵢ (log(1 + exp zᵢ) − bᵢ zᵢ) as a function of the residual z − b. It takes its labels b from `setData`. */
+export class Logistic extends Penalty {
+  override readonly isSeparable: boolean = true;
+  override readonly smoothness: Required<Smoothness>;
+
+  constructor(
+    private labels: Vector,
+    readonly weights?: Vector,
+  ) {
+    super();
+    this.smoothness = {
+      curvature: (weights?.max() ?? 1) / 4,
+      gradient: (x, out): Vector => {
+        kernels.logisticGradient(x.length, x, this.labels, weights, out);
+        return out;
+      },
+      curvatures: (x, out): Vector => {
+        kernels.logisticCurvatures(x.length, x, this.labels, weights, out);
+        return out;
+      },
+    };
+  }
+
+  value(x: Vector): number {
+    return kernels.logisticValue(x.length, x, this.labels, this.weights);
+  }
+
+  prox(x: Vector, step: number, out: Vector): Vector {
+    kernels.logisticProx(x.length, x, this.labels, this.weights, step, out);
+    return out;
+  }
+
+  override dualNorm(v: Vector): number {
+    return kernels.elasticDualNorm(v.length, v, this.weights, false);
+  }
+
+  override conjugate(v: Vector, lambda: number): number | undefined {
+    if (lambda !== 1) return undefined;
+    return kernels.logisticConjugate(v.length, v, this.labels, this.weights);
+  }
+
+  override setData(b: Vector): void {
+    this.labels = checkLabels(b);
   }
 }

@@ -39,9 +39,9 @@ function restated(
   return new ConvexProblem(A, penalty, isLeastSquares ? undefined : loss, widened);
 }
 
-/** Whether a constant may be taken from b. Counts, and entropy's default prior, depend on its level. */
+/** Whether a constant may be taken from b. Counts, labels and entropy's default prior, depend on its level. */
 function mayShiftData({ lossForm, form }: ConvexProblem): boolean {
-  return !lossForm.isCounts && !form?.entropy?.followsData;
+  return !lossForm.isCounts && !lossForm.isLabels && !form?.entropy?.followsData;
 }
 
 /** A lasso in an orthonormal basis W is a plain one in the coefficients W x, with the matrix A Wᵀ written out. */
@@ -88,6 +88,13 @@ function withColumn(A: LinearMap, column: Vector): LinearMap {
   return denseMap(matrix);
 }
 
+/** The best constant for labels, or zero if they are all alike. */
+function logOdds(labels: Vector, weights: Vector | undefined): number {
+  const ones = weights?.dot(labels) ?? labels.sum();
+  const odds = Math.log(ones / ((weights?.sum() ?? labels.length) - ones));
+  return Number.isFinite(odds) ? odds : 0;
+}
+
 /** Makes the intercept one more unknown. A's columns are centred, and b loses its median where the loss allows. */
 export function withIntercept(problem: ConvexProblem, build: Build): PenalisedSolver {
   const { A, penalty } = problem;
@@ -107,7 +114,8 @@ export function withIntercept(problem: ConvexProblem, build: Build): PenalisedSo
       start.fill(0);
       if (x0) start.part(0, cols).copy(x0);
       const typical = (): number => -median(extended.residual(start, b, Vector.empty(rows)));
-      start.set(cols, (problem.lossForm.isCounts ? b.sum() / rows : scope(typical)) / height);
+      const { isCounts, isLabels, weights } = problem.lossForm;
+      start.set(cols, (isCounts ? b.sum() / rows : isLabels ? logOdds(b, weights) : scope(typical)) / height);
       return start;
     },
     leave: (z) => z.part(0, cols),

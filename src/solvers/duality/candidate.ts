@@ -12,6 +12,7 @@ const LIKELY_ROUNDING = 4 * Number.EPSILON;
 const MOST_BLUR = 1e-3;
 /** A linear constraint holds if it is broken by no more than this share of its terms. */
 const FEASIBLE = 1e-11;
+const CERTAIN = -Math.log(Number.EPSILON);
 const VISIBLE = 1e-3;
 const MOST_INSPECTED = 2 ** 18;
 
@@ -123,7 +124,10 @@ export class Candidate {
   private lossNoise(work: Vector): number {
     const { loss, lossForm, b } = this.problem;
     const { blur, tamed } = this;
-    const atExactFit = loss.value(work.fill(blur / Math.sqrt(work.length)));
+    // Labels are fitted exactly only at infinity, so a margin at which a probability rounds to one stands in.
+    const atExactFit = loss.value(
+      lossForm.isLabels ? work.scale(2 * CERTAIN - 1, b, -CERTAIN) : work.fill(blur / Math.sqrt(work.length)),
+    );
     const slope = lossForm.isCounts
       ? work
           .divide(tamed, work.combine(1, tamed, 1, b), blur)

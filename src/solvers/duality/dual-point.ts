@@ -58,9 +58,10 @@ function normSlopes({ l1, l2, weights, groups }: Norm, lambda: number, u: Vector
 }
 
 function dataSlopes({ problem, residual, blur }: Candidate): Vector {
-  const { below, above, softness, weights, groups, isCounts } = problem.lossForm;
+  const { below, above, softness, weights, groups, isCounts, isLabels } = problem.lossForm;
   if (groups) return normSlopes({ l1: 1, l2: 0, weights, groups }, 1, residual, blur);
   const y = Vector.empty(residual.length);
+  if (isLabels && problem.loss.smoothness) return problem.loss.smoothness.gradient(residual, y);
   if (isCounts) {
     y.divide(residual, y.combine(1, residual, 1, problem.b));
     return weights ? y.multiply(y, weights) : y;
@@ -71,7 +72,8 @@ function dataSlopes({ problem, residual, blur }: Candidate): Vector {
 
 /** The data term's part of the gap, at this residual and `factor` y. */
 export function dataGap({ problem }: Candidate, residual: Vector, y: Vector, factor: number): number {
-  const { below, above, softness, weights, groups, isCounts } = problem.lossForm;
+  const { below, above, softness, weights, groups, isCounts, isLabels } = problem.lossForm;
+  if (isLabels) return kernels.logisticGap(y.length, residual, y, factor, problem.b, weights);
   if (groups) return formGap({ norm: { l1: 1, l2: 0, weights } }, 1, paired(residual, y, groups), factor);
   return isCounts
     ? kernels.countsGap(y.length, residual, y, factor, weights, problem.b)
@@ -130,8 +132,9 @@ export class DualPoint {
 
   /** Brings v up to date. */
   balance(): void {
-    const { A, K, linear } = this.candidate.problem;
+    const { A, K, linear, lossForm, b } = this.candidate.problem;
     const { y, p, z, v } = this;
+    if (lossForm.isLabels) kernels.logisticAdmit(y.length, b, lossForm.weights, y);
     A.adjointInto(y, v).scale(-1);
     if (K && p) v.add(-1, K.adjointInto(p, Vector.empty(v.length)));
     if (!linear || !z) return;

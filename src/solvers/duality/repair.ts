@@ -45,7 +45,8 @@ function mobilities({ candidate, y, p, z }: DualPoint, accuracy: number): Vector
     // The curvature at a mean z is b / z², and a zero count charges z for each unit of y.
     const means = tamed.clone().add(1, b).clamp(blur, Infinity);
     ofData.divide(ofData.scale(budget, b, budget ** 2).sqrt(), means).clamp(0, lossForm.weights?.max() ?? 1);
-  } else mobility(lossForm, tamed, y, budget, accuracy, ofData);
+  } else if (lossForm.isLabels) problem.loss.smoothness?.curvatures?.(tamed, ofData).scale(budget).sqrt();
+  else mobility(lossForm, tamed, y, budget, accuracy, ofData);
   if (p && image && form?.norm && lambda > 0) {
     const { l1, l2, weights, groups } = form.norm;
     const limit = l2 > 0 ? Infinity : lambda * l1;

@@ -43,7 +43,7 @@ export function residualError(point: DualPoint): number {
   const imbalance = held.add(-1, v);
 
   // What rounding in the residual leaves in the imbalance is excused.
-  const curvature = lossForm.isCounts ? 0 : lossForm.softness * (lossForm.weights?.max() ?? 1);
+  const curvature = (lossForm.isLabels ? 1 / 4 : lossForm.softness) * (lossForm.weights?.max() ?? 1);
   const floor = point.slack().add(curvature * blur, norms);
   const excess = imbalance.multiply(imbalance, imbalance).sqrt().add(-1, floor).clamp(0, Infinity);
   if (form?.K && lambda > 0)

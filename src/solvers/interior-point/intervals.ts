@@ -13,9 +13,11 @@ export interface Slopes {
   readonly factor?: number;
   /** For the Poisson loss, whose u are then the means. */
   readonly counts?: Vector;
+  /** For the logistic loss, whose u are then the log odds. */
+  readonly labels?: Vector;
 }
 
-/** Squares, Huber's function, absolute values, the Poisson loss, bounds and equations: native/solvers/interior-intervals.c. */
+/** Squares, Huber's function, absolute values, the Poisson and logistic losses, bounds and equations: native/solvers/interior-intervals.c. */
 export class Intervals implements Block {
   readonly dual: Vector;
   readonly dualStep: Vector;
@@ -37,7 +39,7 @@ export class Intervals implements Block {
 
   start(u: Vector, mu: number, floor: Vector): number {
     const { size, state, dual } = this;
-    const { weights, factor = 1, below, above, softness, counts } = this.slopes;
+    const { weights, factor = 1, below, above, softness, counts, labels } = this.slopes;
     return kernels.intervalsStart(
       size,
       u,
@@ -47,6 +49,7 @@ export class Intervals implements Block {
       above,
       softness,
       counts,
+      labels,
       floor,
       mu,
       state,

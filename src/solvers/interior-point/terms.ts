@@ -62,6 +62,7 @@ function spread(weights: Vector | undefined, groups: Groups | undefined, size: n
 
 function dataTerm(A: LinearMap, b: Vector, loss: LossForm): Term {
   if (loss.isCounts) return new Term('data', new Intervals(A.rows, { ...loss, counts: b }), A);
+  if (loss.isLabels) return new Term('data', new Intervals(A.rows, { ...loss, labels: b }), A);
   const { groups, weights } = loss;
   return new Term(
     'data',
