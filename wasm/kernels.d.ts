@@ -116,6 +116,29 @@ export function huberValue(n: number, x: Pointer<Float64Array>, weights: Pointer
 
 export function huberProx(n: number, x: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, threshold: number, step: number, out: Pointer<Float64Array>): void;
 
+export function huberCurvatures(n: number, x: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, threshold: number, out: Pointer<Float64Array>): void;
+
+export function logisticValue(n: number, r: Pointer<Float64Array>, labels: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined): number;
+
+/** `out` may be r, here and below. */
+export function logisticGradient(n: number, r: Pointer<Float64Array>, labels: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, out: Pointer<Float64Array>): void;
+
+export function logisticCurvatures(n: number, r: Pointer<Float64Array>, labels: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, out: Pointer<Float64Array>): void;
+
+export function logisticProx(n: number, r: Pointer<Float64Array>, labels: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, step: number, out: Pointer<Float64Array>): void;
+
+/** Moves each y to the nearest slope that its row can have. */
+export function logisticAdmit(n: number, labels: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, y: Pointer<Float64Array>): void;
+
+/** The Fenchel-Young gap at r and factor y, for such slopes y and a factor of at most one. */
+export function logisticGap(n: number, r: Pointer<Float64Array>, y: Pointer<Float64Array>, factor: number, labels: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined): number;
+
+/** The conjugate at y, which must be no larger than the weights. It is infinite if a sign is wrong. */
+export function logisticConjugate(n: number, y: Pointer<Float64Array>, labels: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined): number;
+
+/** The position of the first entry that is neither 0 nor 1, or n. */
+export function firstNonLabel(n: number, b: Pointer<Float64Array>): number;
+
 export function weightedDot(n: number, x: Pointer<Float64Array>, y: Pointer<Float64Array>, weights: Pointer<Float64Array>): number;
 
 /** The sum of w |v|^p for v = x / unit, with out = sign(v) |v|^(p - 1). `out` may be x. */
@@ -693,7 +716,7 @@ export function conesMove(count: number, length: number, state: Pointer<Float64A
 export function intervalsSize(n: number): number;
 
 /** Puts y in [-below w, above w] so that every product is c + mu, and returns the number of finite ends. An interval with one end takes z from u, but no less than `floor`. An infinite weight makes an equation. */
-export function intervalsStart(n: number, u: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, factor: number, below: number, above: number, softness: number, counts: Pointer<Float64Array> | undefined, floor: Pointer<Float64Array>, mu: number, state: Pointer<Float64Array>, y: Pointer<Float64Array>): number;
+export function intervalsStart(n: number, u: Pointer<Float64Array>, weights: Pointer<Float64Array> | undefined, factor: number, below: number, above: number, softness: number, counts: Pointer<Float64Array> | undefined, labels: Pointer<Float64Array> | undefined, floor: Pointer<Float64Array>, mu: number, state: Pointer<Float64Array>, y: Pointer<Float64Array>): number;
 
 /** The derivative of y by u, which `softening` keeps below its inverse. It is zero for an equation. */
 export function intervalsCurvature(n: number, state: Pointer<Float64Array>, softening: number, curvature: Pointer<Float64Array>): void;

@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 271;
+export const KERNEL_COUNT = 280;
 
 let wasm;
 
@@ -248,6 +248,71 @@ export function huberProx(n, x, weights, threshold, step, out) {
   weights = weights === undefined ? 0 : weights.address;
   out = out.address;
   return wasm.huber_prox(n, x, weights, threshold, step, out);
+}
+
+export function huberCurvatures(n, x, weights, threshold, out) {
+  x = x.address;
+  weights = weights === undefined ? 0 : weights.address;
+  out = out.address;
+  return wasm.huber_curvatures(n, x, weights, threshold, out);
+}
+
+export function logisticValue(n, r, labels, weights) {
+  r = r.address;
+  labels = labels.address;
+  weights = weights === undefined ? 0 : weights.address;
+  return wasm.logistic_value(n, r, labels, weights);
+}
+
+export function logisticGradient(n, r, labels, weights, out) {
+  r = r.address;
+  labels = labels.address;
+  weights = weights === undefined ? 0 : weights.address;
+  out = out.address;
+  return wasm.logistic_gradient(n, r, labels, weights, out);
+}
+
+export function logisticCurvatures(n, r, labels, weights, out) {
+  r = r.address;
+  labels = labels.address;
+  weights = weights === undefined ? 0 : weights.address;
+  out = out.address;
+  return wasm.logistic_curvatures(n, r, labels, weights, out);
+}
+
+export function logisticProx(n, r, labels, weights, step, out) {
+  r = r.address;
+  labels = labels.address;
+  weights = weights === undefined ? 0 : weights.address;
+  out = out.address;
+  return wasm.logistic_prox(n, r, labels, weights, step, out);
+}
+
+export function logisticAdmit(n, labels, weights, y) {
+  labels = labels.address;
+  weights = weights === undefined ? 0 : weights.address;
+  y = y.address;
+  return wasm.logistic_admit(n, labels, weights, y);
+}
+
+export function logisticGap(n, r, y, factor, labels, weights) {
+  r = r.address;
+  y = y.address;
+  labels = labels.address;
+  weights = weights === undefined ? 0 : weights.address;
+  return wasm.logistic_gap(n, r, y, factor, labels, weights);
+}
+
+export function logisticConjugate(n, y, labels, weights) {
+  y = y.address;
+  labels = labels.address;
+  weights = weights === undefined ? 0 : weights.address;
+  return wasm.logistic_conjugate(n, y, labels, weights);
+}
+
+export function firstNonLabel(n, b) {
+  b = b.address;
+  return wasm.first_non_label(n, b) >>> 0;
 }
 
 export function weightedDot(n, x, y, weights) {
@@ -1706,14 +1771,15 @@ export function intervalsSize(n) {
   return wasm.intervals_size(n) >>> 0;
 }
 
-export function intervalsStart(n, u, weights, factor, below, above, softness, counts, floor, mu, state, y) {
+export function intervalsStart(n, u, weights, factor, below, above, softness, counts, labels, floor, mu, state, y) {
   u = u.address;
   weights = weights === undefined ? 0 : weights.address;
   counts = counts === undefined ? 0 : counts.address;
+  labels = labels === undefined ? 0 : labels.address;
   floor = floor.address;
   state = state.address;
   y = y.address;
-  return wasm.intervals_start(n, u, weights, factor, below, above, softness, counts, floor, mu, state, y) >>> 0;
+  return wasm.intervals_start(n, u, weights, factor, below, above, softness, counts, labels, floor, mu, state, y) >>> 0;
 }
 
 export function intervalsCurvature(n, state, softening, curvature) {
