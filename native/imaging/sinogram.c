@@ -2,23 +2,17 @@
 #include "linalg/vector.h"
 #include "runtime/parallel.h"
 
-// Turns counts into line integrals in place, and multiplies `weights` by the counts over `typical`. `open` is
-// the flat field less the dark one. A ray that saw nothing gets half the least transmission, and a dead one
-// no weight.
+// Turns counts into line integrals in place. `open` is the flat field less the dark one. `weights` are
+// divided by the variance, which is one at a `typical` count, and of which the share `fixed` does not depend
+// on the count. A ray that is dead or saw nothing gets no weight, and the value NaN.
 KERNEL void counts_to_integrals(size_t views, size_t rays, const double *open, const double *dark,
-                                double typical, double *values, double *weights) {
-  double least = 1;
+                                double typical, double fixed, double *values, double *weights) {
   for (size_t v = 0; v < views; v++)
     for (size_t d = 0, k = v * rays; d < rays; d++, k++) {
-      if (!(open[d] > 0)) weights[k] = 0;
-      values[k] = weights[k] > 0 ? (values[k] - dark[d]) / open[d] : 1;
-      if (values[k] > 0) least = min_of(least, values[k]);
-    }
-  for (size_t v = 0; v < views; v++)
-    for (size_t d = 0, k = v * rays; d < rays; d++, k++) {
-      double transmission = max_of(least / 2, values[k]);
-      if (weights[k] > 0) weights[k] *= transmission * open[d] / typical;
-      values[k] = -log(transmission);
+      double count = values[k] - dark[d];
+      bool is_lit = count > 0 && open[d] > 0;
+      weights[k] = is_lit ? weights[k] / (fixed + (1 - fixed) * typical / count) : 0;
+      values[k] = is_lit ? log(open[d] / count) : NAN;
     }
 }
 

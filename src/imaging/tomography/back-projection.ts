@@ -57,7 +57,7 @@ export function filteredBackProjection(
   const pitch = pitchOf(geometry);
   const radius = Math.hypot(...shape) / 2;
   const shadow = (fan ? Math.min(2, 1 / Math.sqrt(1 - (radius / fan.source) ** 2)) : 1) * (radius / pitch);
-  const fade = isWide ? Math.ceil(detectors / 2) : 0;
+  const fade = isWide ? Math.ceil(detectors / 3) : 0;
   const width = Math.max(fade, Math.ceil(shadow + 4 / pitch - Math.min(centre, detectors - 1 - centre)) + 2);
   scope(() => {
     const filter = new ViewFilter(detectors, detectors + 2 * fade, (length) => rampGains(length, pitch), {

@@ -1,3 +1,4 @@
+import { SOLVER_OPTIONS } from '../../iteration/control.js';
 import type { Result } from '../../iteration/result.js';
 import {
   checkIndices,
@@ -7,6 +8,7 @@ import {
   type NumberArray,
 } from '../../runtime/checks.js';
 import type { SolveSettings } from '../../solve/options.js';
+import { SOLVE_OPTIONS } from '../../solve/state.js';
 import { readImage } from '../channels.js';
 import { overall, shareOf } from '../task.js';
 import type { ImageLike, Overall, Picture } from '../types.js';
@@ -36,7 +38,11 @@ export function wholeOf(slices: readonly Omit<Result, 'x'>[], survey: Survey): O
  * back-projection instead. The slices of a volume come one after another in `x`.
  */
 export function reconstruct(sinogram: ImageLike, options: ReconstructOptions = {}): ReconstructResult {
-  checkOptions(options, 'reconstruct', Object.keys(options ?? {}));
+  checkOptions(options, 'reconstruct', [
+    ...OWN_OPTIONS,
+    ...SOLVE_OPTIONS.filter((name) => !['shape', 'intercept'].includes(name)),
+    ...SOLVER_OPTIONS,
+  ]);
   const scan: Scan = { projections: readImage(sinogram, 'sinogram') };
   const { shape, depth } = scan.projections;
   checkScanShape(shape);

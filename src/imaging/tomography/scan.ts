@@ -119,9 +119,9 @@ function fieldsOf(
 
 /**
  * In the current scope. With a flat field, the values are −log of the transmission, and a ray's weight is its count over
- * the mean count of the open beam. A row with no ray to use is empty.
+ * the mean count of the open beam, levelled by the share of its variance that is fixed. A row with no ray to use is empty.
  */
-export function sinogramOf(row: Row): Sinogram {
+export function sinogramOf(row: Row, fixedShare = 0): Sinogram {
   const { views, projections, flat, dark, index } = row;
   const rays = projections.length / views;
   const [values, weights] = [Vector.of(projections), weightsOf(row)];
@@ -134,8 +134,7 @@ export function sinogramOf(row: Row): Sinogram {
     const [open, level] = fieldsOf(flat, dark, rays);
     const lit = open.toArray().filter((count) => count > 0);
     const typical = lit.reduce((sum, count) => sum + count / lit.length, 0);
-    kernels.countsToIntegrals(views, rays, open, level, typical, values, weights);
-    kernels.blankUnweighted(values.length, weights, values);
+    kernels.countsToIntegrals(views, rays, open, level, typical, fixedShare, values, weights);
   }
   if (weights.max() === 0) return { views, rays, values: values.fill(0), weights };
   kernels.bridgeGaps(views, rays, rays, 1, values);

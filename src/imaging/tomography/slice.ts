@@ -76,7 +76,7 @@ function directResult(sinogram: Sinogram, geometry: RadonGeometry, options: Solv
   refuseOptions(
     options,
     optionsBeyond(options, [...SOLVER_OPTIONS, 'method', 'nonnegative']),
-    "the method 'fbp'",
+    "with the method 'fbp'",
   );
   const x = backProjected(sinogram, geometry, isTruncated(sinogram));
   if (checkFlag(options.nonnegative, 'nonnegative')) x.clamp(0, Infinity);

@@ -3,14 +3,14 @@ import type { Warning } from '../../iteration/result.js';
 import { readVector } from '../../linalg/vector.js';
 import { type RadonGeometry, readFan, readGeometry } from '../../operators/projections/radon.js';
 import { checkFlag, checkNumber, checkPositive, checkShape } from '../../runtime/checks.js';
-import { invalid, WellposedError } from '../../runtime/errors.js';
+import { WellposedError } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
 import { findCentre } from './centre.js';
 import { pitchOf, slopeOf } from './coverage.js';
 import { looksLikeIntensities, type Sinogram } from './measures.js';
 import { suppressRings } from './rings.js';
 import { type Row, sinogramOf } from './scan.js';
-import { strengthFor } from './strength.js';
+import { fixedShareOf, strengthFor } from './strength.js';
 import type { ScanOptions } from './types.js';
 
 export const SCAN_OPTIONS = [
@@ -27,6 +27,8 @@ export const SCAN_OPTIONS = [
 export interface Survey {
   readonly geometry: RadonGeometry;
   readonly keepRings: boolean;
+  /** It levels the weights that counts give. */
+  readonly fixedShare: number;
   /** For total variation. */
   lambda(): number;
   readonly warnings: readonly Warning[];
@@ -83,15 +85,18 @@ function fullest(rows: readonly Row[]): Row {
   const most = Math.max(...masses);
   if (most >= 0) return rows[masses.indexOf(most)];
   if (rows[0].flat && !rows[0].mask && !rows[0].rowWeights)
-    throw invalid('flat', 'brighter than the dark field', rows[0].flat[0]);
+    throw new WellposedError(
+      'INVALID_ARGUMENT',
+      'the flat field and the projections must be brighter than the dark field',
+    );
   throw new WellposedError('INVALID_ARGUMENT', 'every ray is masked or has a weight of zero');
 }
 
 export function cleanSinogram(
   row: Row,
-  { geometry, keepRings }: Pick<Survey, 'geometry' | 'keepRings'>,
+  { geometry, keepRings, fixedShare }: Omit<Survey, 'lambda' | 'warnings'>,
 ): Sinogram {
-  const sinogram = sinogramOf(row);
+  const sinogram = sinogramOf(row, fixedShare);
   if (!keepRings) suppressRings(sinogram, geometry.centre);
   return sinogram;
 }
@@ -121,7 +126,8 @@ export function surveyOf(rows: readonly Row[], options: ScanOptions): Survey {
     }
     return found ?? stated.centre;
   });
-  const setting = { geometry: { ...stated, centre }, keepRings };
+  const fixedShare = row.flat ? scope(() => fixedShareOf(sinogramOf(row), pitchOf(stated))) : 0;
+  const setting = { geometry: { ...stated, centre }, keepRings, fixedShare };
   let lambda: number | undefined;
   return {
     ...setting,
