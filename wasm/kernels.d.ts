@@ -197,8 +197,8 @@ export function fanWeights(views: number, rays: number, centre: number, slope: n
 /** out = the sum of the views, interpolated at each pixel. A source at infinity gives parallel beams, whose views must reach four pixels and two rays beyond the picture. No value of theirs is above `size`. `pieces` is as long as they are. */
 export function interpolateViews(height: number, width: number, views: number, rays: number, directions: Pointer<Float64Array>, centre: number, perPixel: number, source: number, size: number, filtered: Pointer<Float64Array>, out: Pointer<Float64Array>, pieces: Pointer<Float64Array>): void;
 
-/** Turns counts into line integrals in place, and multiplies `weights` by the counts over `typical`. `open` is the flat field less the dark one. A ray that saw nothing gets half the least transmission, and a dead one no weight. */
-export function countsToIntegrals(views: number, rays: number, open: Pointer<Float64Array>, dark: Pointer<Float64Array>, typical: number, values: Pointer<Float64Array>, weights: Pointer<Float64Array>): void;
+/** Turns counts into line integrals in place. `open` is the flat field less the dark one. `weights` are divided by the variance, which is one at a `typical` count, and of which the share `fixed` does not depend on the count. A ray that is dead or saw nothing gets no weight, and the value NaN. */
+export function countsToIntegrals(views: number, rays: number, open: Pointer<Float64Array>, dark: Pointer<Float64Array>, typical: number, fixed: number, values: Pointer<Float64Array>, weights: Pointer<Float64Array>): void;
 
 /** Sets the values of weight zero to NaN. Returns the place of the first other one that is not finite, or n. */
 export function blankUnweighted(n: number, weights: Pointer<Float64Array>, values: Pointer<Float64Array>): number;

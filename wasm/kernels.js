@@ -467,12 +467,12 @@ export function interpolateViews(height, width, views, rays, directions, centre,
   return wasm.interpolate_views(height, width, views, rays, directions, centre, perPixel, source, size, filtered, out, pieces);
 }
 
-export function countsToIntegrals(views, rays, open, dark, typical, values, weights) {
+export function countsToIntegrals(views, rays, open, dark, typical, fixed, values, weights) {
   open = open.address;
   dark = dark.address;
   values = values.address;
   weights = weights.address;
-  return wasm.counts_to_integrals(views, rays, open, dark, typical, values, weights);
+  return wasm.counts_to_integrals(views, rays, open, dark, typical, fixed, values, weights);
 }
 
 export function blankUnweighted(n, weights, values) {
