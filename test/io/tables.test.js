@@ -94,6 +94,7 @@ describe('a table as it is really saved', () => {
 
   it.each([
     ['1,2\n,\n3,4\n', /skipped line 2 \(no values\)/],
+    [',\n1,2\n3,4\n', /skipped line 1 \(no values\)/],
     ['0,1,2\n5,3,4\n', /line 1 is read as data.*may be a header/],
     ['0\n0.5\n1.5\n', /line 1 is read as data.*may be a header/],
     ['400.5,410.5\n0.1,0.3\n0.2,0.1\n', /line 1 is read as data.*may be a header/],
@@ -105,6 +106,8 @@ describe('a table as it is really saved', () => {
 
   it('tells names from units', async () => {
     expect((await read('time,signal\ns,mV\n1,2\n')).columnNames).toEqual(['time', 'signal']);
+    expect((await read('T,p\ndegrees C,millibar\n1,2\n')).columnNames).toEqual(['T', 'p']);
+    expect((await read('T,p\n-,-\n1,2\n', { missing: true })).shape).toEqual([1, 2]);
     expect((await read('First run\ntime signal\n1 2\n')).columnNames).toEqual(['time', 'signal']);
   });
 
@@ -159,6 +162,7 @@ it.each([
   ['1,5;1.234\n2,5;3\n', /line 1, column 2.*could mean/],
   ['1,5;2.5\n', /column 2.*decimal mark/],
   ['nm,400,410,420\nu,1.5,2,3\nv,4,5,6\n', /may be a header/],
+  ['Probe,400.5,410.5,420.5\nu,1,900,3\nv,6,5,7\n', /may be a header/],
   ['1,2\n3,"4\n', /line 2: a quote/],
   ['a,b\n', /no row of numbers/],
   ['', /empty/],

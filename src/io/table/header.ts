@@ -4,9 +4,12 @@ import { isText, type Row, widthOf } from './records.js';
 
 const UNIT =
   '(?:[pnuµμmcdhkMG]?(?:m|s|g|[lL]|V|A|W|J|N|Pa|Hz|K|T|F|S|M|Ω|[Oo]hms?|eV|mol|bar|rad|Wh|Ah)|sec|min|h|hr|days?|°[CF]?|deg ?[CF]?|C|%|dB|pp[mb]|rpm|psi|a\\.?u\\.?|AU|counts?|cps|1)(?:\\^?-?\\d|[²³])?';
-const UNITS = new RegExp(`^(?:[[(].*[\\])]|\\P{L}*|${UNIT}(?:[/·*. ]${UNIT}){0,4})$`, 'u');
+const SPELT =
+  '(?:[Mm]illi|[Mm]icro|[Nn]ano|[Cc]enti|[Kk]ilo|[Hh]ecto)?(?:[Ss]econd|[Mm]inute|[Hh]our|[Mm]etre|[Mm]eter|[Gg]ram|[Vv]olt|[Aa]mp(?:ere)?|[Ww]att|[Hh]ertz|[Pp]ascal|[Bb]ar|[Kk]elvin|[Cc]elsius|[Dd]egree|[Pp]ercent)s?';
+const PART = `(?:${UNIT}|${SPELT})`;
+const UNITS = new RegExp(`^(?:[[(].*[\\])]|\\P{L}*|${PART}(?:[/·*. ]${PART}){0,4})$`, 'u');
 
-export function isUnits({ cells }: Row): boolean {
+function isUnits({ cells }: Row): boolean {
   return cells.every((cell) => UNITS.test(cell));
 }
 

@@ -126,6 +126,8 @@ export function findLayout(
   };
   const isAbove = (row: Row): boolean => {
     if (isOverIndex(row)) return true;
+    // Dashes alone underline a header, or say that its columns have no units.
+    if (row !== sample[0] && width - margin > 1 && row.cells.every((cell) => /^-*$/.test(cell))) return true;
     if (widthOf(row) !== width)
       return isText(row.cells.find(Boolean) ?? '') && !(hasTextLabels && isMostlyNumbers(row));
     const values = row.cells.slice(margin + Number(hasTextLabels), width);

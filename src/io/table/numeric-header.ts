@@ -51,11 +51,18 @@ export function judgeFirstRow(top: readonly string[], body: readonly string[][],
   if (direction === 0) return undefined;
   const isRare =
     10 * body.filter((row) => directionOf(row.map(toNumber)) === direction).length <= body.length;
-  const largest = cells.reduce((most, cell) => Math.max(most, Math.abs(toNumber(cell)) || 0), 0);
-  const isApart =
-    largest > 0 && values.every((value) => Math.abs(value) > (isRare && top.length > 2 ? 5 : 20) * largest);
-  if (isApart || (isRare && top.length >= LONG_ROW)) return 'likely';
-  if (top.length < 3 || !countsUp(top)) return undefined;
+  const sizes = Float64Array.from(cells, (cell) => Math.abs(toNumber(cell)) || 0).sort();
+  const exceeds = (size: number): boolean => size > 0 && values.every((value) => Math.abs(value) > size);
+  const isEven =
+    top.length > 2 &&
+    values.every(
+      (value, j) => j < 2 || Math.abs((value - values[j - 1]) / (values[1] - values[0]) - 1) < 0.02,
+    );
+  // An even row is so unusual that a few large values below it do not excuse it.
+  const usual = sizes[isEven && isRare ? sizes.length >> 1 : sizes.length - 1];
+  if (exceeds((isRare && top.length > 2 ? 5 : 20) * usual) || (isRare && top.length >= LONG_ROW))
+    return 'likely';
+  if (top.length < 3 || !countsUp(top)) return isEven && isRare ? 'possible' : undefined;
   if (cells.some(hasFraction)) return label === undefined ? 'possible' : 'likely';
   return countsFrom(0, top) ? 'possible' : undefined;
 }

@@ -127,7 +127,7 @@ export class TableReader {
   /** Whether a blank row may stand for values that are missing, rather than for space. */
   private mayBeHole({ line, cells }: Row): boolean {
     const { width, header, firstLine } = this.layout;
-    const isBelowTop = line > (header?.line ?? firstLine);
+    const isBelowTop = line > (header?.line ?? (width > 1 ? (this.options.skip ?? 0) : firstLine));
     return cells.length >= width && isBelowTop && !(width === 1 && this.isDoubleSpaced);
   }
 
