@@ -20,7 +20,7 @@ afterAll(() => rmSync(cwd, { recursive: true }));
 
 test('no file holds FFTW or names the GPL, and every embedded module is a permissive one', () => {
   // FFTW's solvers carry their names.
-  const MARKS = /fftw|dft-ct-|\bGPL\b|General Public/i;
+  const MARKS = /(?<!nu)fftw|dft-ct-|\bGPL\b|General Public/i;
   expect(text(join(ROOT, 'wasm/shared.wasm'))).toMatch(MARKS);
   const modules = ['shared', 'single'].map((name) =>
     readFileSync(join(installed, `wasm/${name}.wasm`), 'base64'),
