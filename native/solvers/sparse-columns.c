@@ -12,3 +12,14 @@ KERNEL void columns_select(const int32_t *starts, const int32_t *rows, const dou
     out_starts[k + 1] = next;
   }
 }
+
+// Copies the columns, and ends column j with a zero in row length + j.
+KERNEL void columns_extend(size_t count, size_t length, const int32_t *starts, const int32_t *rows,
+                           const double *values, int32_t *out_starts, int32_t *out_rows, double *out_values) {
+  int32_t next = out_starts[0] = 0;
+  for (size_t j = 0; j < count; out_starts[++j] = ++next) {
+    for (int32_t i = starts[j]; i < starts[j + 1]; i++, next++)
+      out_rows[next] = rows[i], out_values[next] = values[i];
+    out_rows[next] = length + j, out_values[next] = 0;
+  }
+}

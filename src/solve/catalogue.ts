@@ -14,6 +14,7 @@ export const METHODS: Readonly<Record<string, readonly string[]>> = {
   'none and l2': [...ROUTE_METHODS.quadratic, ...ROUTE_METHODS['sparse-quadratic']],
   'none and l2 within bounds': [...ROUTE_METHODS['bounded-quadratic'], ...ROUTE_METHODS['projected-newton']],
   'l1, and none with x ≥ 0': LASSO_METHODS,
+  'l1 and elastic-net, huber or logistic': ROUTE_METHODS['proximal-newton'],
   tv: [...ROUTE_METHODS['variation-admm'], ...ROUTE_METHODS['variation-primal-dual']],
   'tv denoising on one axis': ROUTE_METHODS['line-denoising'],
   'any penalty and loss': (['fista', 'ista', 'admm', 'primal-dual', 'interior-point'] as const).flatMap(

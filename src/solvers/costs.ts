@@ -7,7 +7,7 @@ import type { ConvexProblem } from './convex-problem.js';
 import { denseWork } from './interior-point/dense-system.js';
 
 /** The dearest factorisation that a solve may repeat. */
-const MOST_WORK = 8e9;
+export const MOST_WORK = 8e9;
 /** The same beside an operator whose products are so much cheaper than a dense one's. */
 const MOST_WORK_IF_FAST = 1e9;
 /** What a step costs however small its problem. */

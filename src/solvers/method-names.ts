@@ -5,6 +5,8 @@ export const ROUTE_METHODS = {
   'active-set': ['active-set'],
   'coordinate-descent': ['coordinate-descent'],
   'bounded-quadratic': ['active-set'],
+  'elastic-net': ['coordinate-descent'],
+  'proximal-newton': ['proximal-newton'],
   'line-denoising': ['exact-prox'],
   'variation-admm': ['admm'],
   'variation-primal-dual': ['primal-dual'],

@@ -13,6 +13,8 @@ import { ConvexProblem } from './convex-problem.js';
 import { canFactorWhole, isDense, isLarge, isSmall, isSparse, stepsPerInteriorSolve } from './costs.js';
 import { InteriorPoint } from './interior-point/interior-point.js';
 import { ActiveSetSolver } from './lasso/active-set-solver.js';
+import { ElasticNetSolver } from './lasso/elastic-net-solver.js';
+import { ProximalNewton, sparseSmoothNet } from './lasso/proximal-newton.js';
 import type { LassoModel } from './lasso/terms.js';
 import { WorkingSetSolver } from './lasso/working-set-solver.js';
 import { SparseTikhonov } from './least-squares/sparse-tikhonov.js';
@@ -77,6 +79,9 @@ const needsSplitting = ({ penalty, loss }: ConvexProblem): unknown => penalty.an
 const canFactor = ({ A }: ConvexProblem): boolean => A.cols <= MAX_FACTORED;
 const isDiagonal = ({ A, penalty: { analysis } }: ConvexProblem): unknown =>
   commonBasis(analysis ? [A, analysis.K] : [A]);
+/** Whether the Gram matrix of the columns in use is likely to stay small. */
+const hasSparseSolution = (A: LinearMap, { l1 }: ElasticNet): boolean =>
+  isStored(A) && (!isDense(A) || A.cols <= 4000 || l1 >= 0.5);
 const shorterSide = ({ rows, cols }: LinearMap): number => Math.min(rows, cols);
 
 /** A problem goes to the first route that accepts and suits it, and on to those that rescue it. */
@@ -122,6 +127,18 @@ export const ROUTES: Readonly<Record<RouteName, Route>> = {
       structure.look !== 'banded' &&
       (isSmall(A) || (isDense(A) && (A.cols <= 256 || (form?.budget && !form.norm?.l2 && A.cols <= 1024)))),
     build: (problem) => new BoundedQuadratic(problem),
+  },
+  'elastic-net': {
+    accepts: ({ isLeastSquares, penalty }) =>
+      isLeastSquares && penalty instanceof ElasticNet && penalty.l1 > 0,
+    suits: ({ A, penalty }) => hasSparseSolution(A, penalty as ElasticNet),
+    build: ({ A, penalty }) => new ElasticNetSolver(A, penalty as ElasticNet),
+  },
+  'proximal-newton': {
+    accepts: (problem) => isStored(problem.A) && sparseSmoothNet(problem),
+    suits: (problem) =>
+      !isSmall(problem.A) && hasSparseSolution(problem.A, sparseSmoothNet(problem) as ElasticNet),
+    build: (problem) => new ProximalNewton(problem, sparseSmoothNet(problem) as ElasticNet),
   },
   'line-denoising': {
     accepts: (problem) => problem.A.orthonormalColumns && lineOf(problem),

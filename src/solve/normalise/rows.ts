@@ -1,11 +1,11 @@
 // Drops the rows of weight zero. For the squared loss it also folds the weights and the intercept into A and b.
 import { equalGroups } from '../../functions/penalties/groups.js';
 import { Vector } from '../../linalg/vector.js';
+import { RowTransform } from '../../operators/algebra/row-transform.js';
 import { readSelection, subsetOf } from '../../operators/algebra/subset.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { temporary } from '../../runtime/heap.js';
 import { emptyIndices, indicesOf } from '../../runtime/span.js';
-import { RowTransform } from './row-transform.js';
 
 /** The rows that a solver sees, in the current scope. */
 export interface Rows {

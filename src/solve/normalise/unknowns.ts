@@ -3,20 +3,24 @@ import { InBasis } from '../../functions/penalties/combinations.js';
 import { WithFreeEntry } from '../../functions/penalties/free-entry.js';
 import type { Penalty } from '../../functions/penalty.js';
 import type { PenalisedSolver } from '../../iteration/penalised.js';
+import { CompressedRows } from '../../linalg/compressed-rows.js';
 import { asBlock, Matrix } from '../../linalg/matrix.js';
 import { median } from '../../linalg/select.js';
 import { Vector } from '../../linalg/vector.js';
 import { borrowed } from '../../operators/algebra/composite.js';
+import { RowTransform, withFullColumnsCentred } from '../../operators/algebra/row-transform.js';
 import { StackMap } from '../../operators/algebra/stack.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap } from '../../operators/matrices/dense.js';
+import { SparseMap } from '../../operators/matrices/sparse.js';
+import { isStored } from '../../operators/matrices/stored.js';
 import { sharedOffset } from '../../operators/shared-offset.js';
 import { writeOutSparse } from '../../operators/sparsity.js';
 import { scope, temporary } from '../../runtime/heap.js';
 import { ConvexProblem } from '../../solvers/convex-problem.js';
+import { isSparse } from '../../solvers/costs.js';
 import { constraintsFrom } from '../../solvers/linear-constraints.js';
 import { lassoOf } from '../../solvers/models.js';
-import { RowTransform } from './row-transform.js';
 import { substituted } from './substitution.js';
 
 const MEAN_ROUNDING = 1e-9;
@@ -81,6 +85,12 @@ export function withoutSharedOffset(problem: ConvexProblem, build: Build): Penal
 
 function withColumn(A: LinearMap, column: Vector): LinearMap {
   const last = new Matrix(column, A.rows, 1);
+  if (isSparse(A)) {
+    const constant = CompressedRows.rowOfOnes(A.rows, A.rows);
+    constant.values.copy(column);
+    const columns = CompressedRows.stacked([A.sparseForm().columns, constant], A.rows);
+    return temporary(new SparseMap(A.rows, A.cols + 1, () => columns.transposed()));
+  }
   if (!(A instanceof DenseMap)) return temporary(new StackMap(borrowed(A, denseMap(last)), 'rows'));
   const matrix = Matrix.empty(A.rows, A.cols + 1);
   matrix.window(0, A.rows, 0, A.cols).copy(A.matrix);
@@ -95,13 +105,17 @@ function logOdds(labels: Vector, weights: Vector | undefined): number {
   return Number.isFinite(odds) ? odds : 0;
 }
 
-/** Makes the intercept one more unknown. A's columns are centred, and b loses its median where the loss allows. */
+/** Makes the intercept one more unknown. Columns are centred if that fills nothing in, and b loses its median if it may. */
 export function withIntercept(problem: ConvexProblem, build: Build): PenalisedSolver {
   const { A, penalty } = problem;
   const { rows, cols } = A;
-  const centred = new RowTransform(rows, undefined, true).after(A);
-  const height = (centred.normBound() || 1) / Math.sqrt(rows);
-  const means = A.adjointInto(Vector.empty(rows).fill(1 / rows), Vector.empty(cols));
+  const centred = isSparse(A) ? withFullColumnsCentred(A) : new RowTransform(rows, undefined, true).after(A);
+  const height =
+    ((isStored(centred) ? Math.sqrt(centred.columnSquares().max()) : centred.normBound()) || 1) /
+    Math.sqrt(rows);
+  const share = Vector.empty(rows).fill(1 / rows);
+  const means = A.adjointInto(share, Vector.empty(cols));
+  if (isSparse(A)) means.add(-1, centred.adjointInto(share, Vector.empty(cols)));
   const extended = withColumn(centred, Vector.empty(rows).fill(height));
   const [start, data] = [Vector.empty(cols + 1), Vector.empty(rows)];
   let shift = 0;

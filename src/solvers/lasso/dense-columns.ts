@@ -1,5 +1,5 @@
 import { Matrix } from '../../linalg/matrix.js';
-import type { Vector } from '../../linalg/vector.js';
+import { Vector } from '../../linalg/vector.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { DenseMap } from '../../operators/matrices/dense.js';
 import { currentRegion } from '../../runtime/heap.js';
@@ -7,7 +7,12 @@ import * as kernels from '../../runtime/kernels.js';
 import { emptyIndices, type Indices, indicesOf } from '../../runtime/span.js';
 import { GramSubproblem } from './gram-subproblem.js';
 import type { LassoTerms } from './terms.js';
-import { type Subproblem, transposedProducts, type WorkingColumns } from './working-columns.js';
+import {
+  type Products,
+  type Subproblem,
+  transposedProducts,
+  type WorkingColumns,
+} from './working-columns.js';
 
 /** Room costs nothing until it is written, and growing costs a copy, so the first reservation is generous. */
 const FIRST_CAPACITY = 2000;
@@ -30,7 +35,11 @@ export class DenseColumns implements WorkingColumns {
   /** Set once the working set is every column of a tall A, in order. */
   private whole: DenseMap | undefined;
 
-  constructor(private readonly A: LinearMap) {
+  /** With `roots`, subproblems are those of A stacked on that diagonal. */
+  constructor(
+    private readonly A: LinearMap,
+    private readonly roots?: Vector,
+  ) {
     this.room = emptyIndices(A.cols);
     this.columns = Matrix.empty(0, A.rows);
     this.indices = this.room.part(0, 0);
@@ -68,7 +77,22 @@ export class DenseColumns implements WorkingColumns {
     const { whole } = this;
     const gram = whole?.columnGram() ?? this.gram.window(0, x.length, 0, x.length);
     const products = whole?.matrix ?? transposedProducts(this.copies(0, x.length));
-    return new GramSubproblem(gram, terms, x, correlations, residual.dot(residual), products);
+    const open = (own: Matrix, columns: Products): Subproblem =>
+      new GramSubproblem(own, terms, x, correlations, residual.dot(residual), columns);
+    if (!this.roots) return open(gram, products);
+    const { indices, A } = this;
+    const [roots, spare] = [Vector.empty(x.length).gather(this.roots, indices), Vector.empty(x.length)];
+    return open(gram.clone().addDiagonal(0, spare.multiply(roots, roots)), {
+      apply(v, out): Vector {
+        products.apply(v, out.part(0, A.rows));
+        out.part(A.rows).fill(0).scatterAdd(spare.multiply(roots, v), indices);
+        return out;
+      },
+      adjoint: (y, out) =>
+        products
+          .adjoint(y.part(0, A.rows), out)
+          .add(1, spare.multiply(roots, spare.gather(y.part(A.rows), indices))),
+    });
   }
 
   private copies(first: number, count: number): Matrix {

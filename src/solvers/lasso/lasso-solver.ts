@@ -61,6 +61,10 @@ export abstract class LassoSolver implements PenalisedSolver {
     return this.knownLimit;
   }
 
+  protected setColumnSquares(squares: Vector): void {
+    this.inverseNorms.divide(this.inverseNorms.sqrt(squares), squares);
+  }
+
   /** The terms share their thresholds, so only the latest are valid. */
   protected terms(lambda: number): LassoTerms {
     return new LassoTerms(

@@ -56,7 +56,6 @@ const SWEPT_ROUNDING = 1e3;
  * over. A step solves one subproblem.
  */
 export class WorkingSetSolver extends LassoSolver {
-  private readonly columns: WorkingColumns;
   private readonly scores: Vector;
   private readonly room: Indices;
   /** Whether the residual and all the correlations belong to x. */
@@ -67,9 +66,14 @@ export class WorkingSetSolver extends LassoSolver {
   private readonly guess: Vector;
   private hasGuess = false;
 
-  constructor(A: LinearMap, model: LassoModel) {
+  constructor(
+    A: LinearMap,
+    model: LassoModel,
+    private readonly columns: WorkingColumns = hasSparseForm(A)
+      ? new SparseColumns(A.sparseForm())
+      : new DenseColumns(A),
+  ) {
     super(A, model, A.columnSquares());
-    this.columns = hasSparseForm(A) ? new SparseColumns(A.sparseForm()) : new DenseColumns(A);
     this.scores = Vector.empty(A.cols);
     this.earlier = Vector.empty(A.cols);
     this.guess = Vector.empty(A.cols);
@@ -142,7 +146,8 @@ export class WorkingSetSolver extends LassoSolver {
       idleSteps = hasGained ? 0 : idleSteps + 1;
       if (hasGained) best = appraisal;
     };
-    const measure = (): Measures => measuresOf(appraisal, terms, repaired);
+    const measure = (): Measures =>
+      measuresOf({ ...appraisal, residualNorm: this.misfit() }, terms, repaired);
     return iterate(
       { method: 'coordinate-descent', maxIterations: MAX_STEPS, x: this.x, stop, step, measure },
       control,
@@ -153,6 +158,11 @@ export class WorkingSetSolver extends LassoSolver {
     if (this.x.maxAbs() > 0) super.correlate();
     else this.A.adjointInto(this.residual.copy(this.b), this.correlations);
     this.isCurrent = true;
+  }
+
+  /** ‖Ax − b‖ as the user sees it. */
+  protected misfit(): number {
+    return this.residual.norm();
   }
 
   /** The path is piecewise linear in λ, so the line through the last two solutions gives a good guess. */

@@ -52,6 +52,11 @@ export class ProximalProblem {
     return penalty instanceof ElasticNet ? DEFAULT_TOLERANCE : LARGE_TOLERANCE;
   }
 
+  /** For solves whose answers are verified, and tightened if they fall short. */
+  get verifiedTolerance(): number {
+    return this.defaultTolerance === LARGE_TOLERANCE ? SLOW_TOLERANCE : this.defaultTolerance;
+  }
+
   /** For solves that only steer a rule for λ. */
   get steeringTolerance(): number {
     return Math.max(this.defaultTolerance, this.A.cols > LARGE ? LARGE_TOLERANCE : 0);

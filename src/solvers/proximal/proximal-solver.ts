@@ -56,8 +56,8 @@ export class ProximalSolver implements PenalisedSolver {
 
   solve(lambda: number, control: Control, slack = 1): Outcome {
     this.problem.lambda = lambda;
-    const { defaultTolerance, steeringTolerance } = this.problem;
-    this.iteration.begin(slack * (control.tolerance ?? (slack > 1 ? steeringTolerance : defaultTolerance)));
+    const { verifiedTolerance, steeringTolerance } = this.problem;
+    this.iteration.begin(slack * (control.tolerance ?? (slack > 1 ? steeringTolerance : verifiedTolerance)));
     return { ...iterate(this.iteration, control), duals: this.iteration.duals?.() };
   }
 

@@ -1,20 +1,15 @@
 // Row weights and an intercept leave a least-squares problem one: ‖T A x − T b‖² for a matrix T.
 import { asBlock, Matrix } from '../../linalg/matrix.js';
 import { Vector } from '../../linalg/vector.js';
-import { ProductMap } from '../../operators/algebra/compose.js';
-import { borrowed } from '../../operators/algebra/composite.js';
-import { LinearMap } from '../../operators/linear-map.js';
-import { DenseMap } from '../../operators/matrices/dense.js';
-import { Float32DenseMap, MOST_WIDENED } from '../../operators/matrices/float32-dense.js';
-import {
-  Float32SparseMap,
-  type SparseForm,
-  SparseMap,
-  type WithSparseForm,
-} from '../../operators/matrices/sparse.js';
-import { isWorthWriting } from '../../operators/shared-offset.js';
 import { scope, temporary } from '../../runtime/heap.js';
 import type { Indices } from '../../runtime/span.js';
+import { LinearMap } from '../linear-map.js';
+import { DenseMap } from '../matrices/dense.js';
+import { Float32DenseMap, MOST_WIDENED } from '../matrices/float32-dense.js';
+import { Float32SparseMap, type SparseForm, SparseMap, type WithSparseForm } from '../matrices/sparse.js';
+import { isWorthWriting } from '../shared-offset.js';
+import { ProductMap } from './compose.js';
+import { borrowed } from './composite.js';
 
 /** A column with no more than this share of its squared length left is constant. */
 const CONSTANT = (16 * Number.EPSILON) ** 2;
@@ -22,7 +17,7 @@ const CONSTANT = (16 * Number.EPSILON) ** 2;
 const CANCELLATION = 1e-13;
 
 /** Only a column without zeros can have a mean that dwarfs its spread, and taking that out fills nothing in. */
-function withFullColumnsCentred(A: WithSparseForm): WithSparseForm {
+export function withFullColumnsCentred(A: WithSparseForm): WithSparseForm {
   const { columns } = A.sparseForm();
   const starts = columns.starts.toArray();
   const full = starts.filter((start, j) => starts[j + 1] - start === A.rows);
