@@ -798,6 +798,9 @@ export function roundedGram(m: number, first: number, count: number, records: Po
 /** Columns are short, so a plain loop beats the memcpy of sparse_select_rows. */
 export function columnsSelect(starts: Pointer<Int32Array>, rows: Pointer<Int32Array>, values: Pointer<Float64Array>, count: number, chosen: Pointer<Int32Array>, outStarts: Pointer<Int32Array>, outRows: Pointer<Int32Array>, outValues: Pointer<Float64Array>): void;
 
+/** Copies the columns, and ends column j with a zero in row length + j. */
+export function columnsExtend(count: number, length: number, starts: Pointer<Int32Array>, rows: Pointer<Int32Array>, values: Pointer<Float64Array>, outStarts: Pointer<Int32Array>, outRows: Pointer<Int32Array>, outValues: Pointer<Float64Array>): void;
+
 export function supportGuessWidth(count: number): number;
 
 /** The total variation of x. */

@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 280;
+export const KERNEL_COUNT = 281;
 
 let wasm;
 
@@ -1979,6 +1979,16 @@ export function columnsSelect(starts, rows, values, count, chosen, outStarts, ou
   outRows = outRows.address;
   outValues = outValues.address;
   return wasm.columns_select(starts, rows, values, count, chosen, outStarts, outRows, outValues);
+}
+
+export function columnsExtend(count, length, starts, rows, values, outStarts, outRows, outValues) {
+  starts = starts.address;
+  rows = rows.address;
+  values = values.address;
+  outStarts = outStarts.address;
+  outRows = outRows.address;
+  outValues = outValues.address;
+  return wasm.columns_extend(count, length, starts, rows, values, outStarts, outRows, outValues);
 }
 
 export function supportGuessWidth(count) {
