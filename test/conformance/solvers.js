@@ -440,7 +440,7 @@ export const NOT_SOLVERS = `
   WellposedError configure runtimeInfo objectives penalties estimateNoise conditionNumber qr svd
   checkAdjoint checkDerivative columnNorms normBound toDense quadrature
   blockDiagonal circulant complexify compose convolution cumulativeSum dct dense diagonal dst fft gradient hstack
-  identity incidence integralOperator kronecker laplacian nonlinearOperator operator partialFourier radon realPart
+  identity incidence integralOperator kronecker laplacian nonlinearOperator nufft operator partialFourier radon realPart
   restriction rfft scale selectColumns selectRows sparse sum toeplitz transpose vstack wavelet
   convexScatteringSupport farFieldCoefficients farFieldWeights locateSource sourceRadius translateFarField
   quadraticPenaltyPlan stochasticApproximationBound stochasticApproximationSteps`
