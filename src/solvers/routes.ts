@@ -81,7 +81,7 @@ const isDiagonal = ({ A, penalty: { analysis } }: ConvexProblem): unknown =>
   commonBasis(analysis ? [A, analysis.K] : [A]);
 /** Whether the Gram matrix of the columns in use is likely to stay small. */
 const hasSparseSolution = (A: LinearMap, { l1 }: ElasticNet): boolean =>
-  isStored(A) && (!isDense(A) || A.cols <= 4000 || l1 >= 0.5);
+  isStored(A) && l1 >= (isDense(A) && A.cols > 4000 ? 0.5 : 0.05);
 const shorterSide = ({ rows, cols }: LinearMap): number => Math.min(rows, cols);
 
 /** A problem goes to the first route that accepts and suits it, and on to those that rescue it. */

@@ -195,7 +195,12 @@ describe('on a wide matrix', () => {
   ])('working sets agree with FISTA in case %#', (options) => {
     const expected = solve(wide, data, { ...options, lambda: 6, method: 'fista' });
     const result = solve(wide, data, { ...options, lambda: 6 });
-    expect([result.method, result.status]).toEqual(['working-set-fista', 'converged']);
+    const method = options.loss
+      ? 'proximal-newton'
+      : options.penalty === 'elastic-net'
+        ? 'coordinate-descent'
+        : 'working-set-fista';
+    expect([result.method, result.status]).toEqual([method, 'converged']);
     expect(result.iterations).toBeLessThan(12);
     expect(result.x).toBeNear(expected.x, 1e-6);
     expect(solve(wide, data, { ...options, lambda: 6, x0: random.vector(1200) }).x).toBeNear(
