@@ -10,6 +10,14 @@ export function peakBytes() {
   }
 }
 
+/** The processor time that `body` takes, and its value. */
+export function processorSeconds(body) {
+  const before = process.cpuUsage();
+  const value = body();
+  const { user, system } = process.cpuUsage(before);
+  return { seconds: (user + system) / 1e6, value };
+}
+
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 export const rounded = (value, digits = 3) => String(Number(value.toPrecision(digits)));
 

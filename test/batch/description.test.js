@@ -65,7 +65,7 @@ test('a description holds the arguments as they were', () => {
 test('a stored description of every type of version 1 opens as the matrix that it stood for', () => {
   const stored = readFileSync(new URL('samples/operators-1.jsonl', import.meta.url), 'utf8');
   const samples = stored.trim().split('\n').map(JSON.parse);
-  expect(new Set(samples.map(({ description }) => description.type)).size).toBe(30);
+  expect(new Set(samples.map(({ description }) => description.type)).size).toBe(31);
   for (const { description, matrix } of samples) {
     const A = operatorFrom(description);
     const x = random.vector(A.cols);

@@ -250,6 +250,20 @@ test.each([
   expect(Math.abs(meanWithin(0, 12) - 1)).toBeLessThan(0.15);
 });
 
+test.each([[[1, 1]], [[1, 40]], [[40, 1]], [[5, 2]], [[13, 33]]])(
+  'a sinogram of %j gives a finite picture',
+  (shape) => {
+    const data = seeded(1)
+      .vector(shape[0] * shape[1])
+      .map(Math.abs);
+    for (const options of [fbp, { maxIterations: 3 }]) {
+      const { image } = reconstruct({ data, shape }, options);
+      expect(image.shape).toEqual([shape[1], shape[1]]);
+      expect(image.data.every(Number.isFinite)).toBe(true);
+    }
+  },
+);
+
 test('rays under a mask may be NaN', () => {
   const mask = mapped(CLEAN, (_, k) => Number(k % SIZE === 30 || Math.floor(k / SIZE) === 7 || k % 37 === 0));
   const holed = mapped(CLEAN, (value, k) => (mask.data[k] ? Number.NaN : value));

@@ -44,7 +44,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: 'reconstruct',
-    summary: 'recover a picture from its sinogram',
+    summary: 'recover a picture or volume from a scan',
     blocks: true,
     load: () => import('./reconstruct.js'),
   },

@@ -14,7 +14,7 @@ import { configure } from '../../runtime/configure.js';
 import { scope } from '../../runtime/heap.js';
 import { type Flags, solveOptionsOf } from '../flags.js';
 import { Inputs } from '../inputs.js';
-import { aligned, usageError } from '../messages.js';
+import { aligned, usageError, worded } from '../messages.js';
 import { namedMethod } from '../named-methods.js';
 import type { Report } from '../report/page.js';
 import type { Session } from '../session.js';
@@ -85,6 +85,8 @@ export async function run(word: string, flags: ScanFlags, title: string, session
   const isDirect = given.method === 'fbp' && flags.set === undefined;
   const named = isDirect ? undefined : await namedMethod(given.method, flags.set !== undefined);
   inputs.finish();
+  // A volume may take hours, so these do not wait for its end.
+  for (const warning of survey.warnings) session.warn(`warning: ${worded(warning)}\n`);
 
   const options = { ...given, ...(named && { method: undefined }), signal: session.catchInterrupts() };
   const parts: Omit<Result, 'x'>[] = [];
@@ -133,5 +135,5 @@ export async function run(word: string, flags: ScanFlags, title: string, session
     await writeAtomically(report, [reportPage({ ...shown, title, result, summary, notes: inputs.notes })]);
   }
   session.print(json ? `${toJson({ ...result, x: picture })}\n` : aligned(summary));
-  conclude(result, session);
+  conclude({ ...result, warnings: result.warnings.slice(survey.warnings.length) }, session);
 }

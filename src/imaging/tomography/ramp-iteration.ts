@@ -66,6 +66,7 @@ export class RampIteration implements Iteration {
   private primalStep: number;
   private longestStep: number;
   private marked = 0;
+  private lastPenalty = 0;
 
   /** It starts from `x`, and overwrites it. */
   constructor(
@@ -92,6 +93,7 @@ export class RampIteration implements Iteration {
     const [squares, penalty] = [this.squares(), this.penalty()];
     const objective = squares / 2 + penalty;
     objectives.push(objective);
+    this.lastPenalty = penalty;
     if (objective === 0) return 'converged';
     if (objectives.length <= SETTLING) return undefined;
     const dataGap = (squares + rays.divide(dual, weights).dot(dual)) / 2 - dual.dot(residual);
@@ -121,9 +123,10 @@ export class RampIteration implements Iteration {
   measure(): Measures {
     const { A, b } = this.problem;
     // The driver may have put back an earlier x.
-    if (this.merit() > Math.min(...this.objectives)) A.residual(this.x, b, this.residual);
+    const penalty = this.penalty();
+    if (penalty !== this.lastPenalty) A.residual(this.x, b, this.residual);
     const squares = this.squares();
-    return { objective: squares / 2 + this.penalty(), residualNorm: Math.sqrt(squares) };
+    return { objective: squares / 2 + penalty, residualNorm: Math.sqrt(squares) };
   }
 
   private squares(): number {
