@@ -10,6 +10,15 @@ import { BIN, commandIn } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { blocksIn } from '../support/manual.js';
 import { ROOT, run } from '../support/process.js';
+import { python } from '../support/python.js';
+import { discSinogram, evenAngles } from '../support/scans.js';
+
+const MAKE_SCAN = `
+import h5py, numpy as np
+views = np.reshape(given['data'], given['shape'])[:, None].repeat(2, 1)
+with h5py.File(given['file'], 'w') as file:
+    file['exchange/data'], file['exchange/data_white'] = np.exp(-views / 20), np.ones_like(views[:1])
+result = None`;
 
 const lines = blocksIn('sh').flatMap(([, code]) =>
   code
@@ -37,6 +46,7 @@ beforeAll(async () => {
   await writeImage(at('in.png'), { data: deblurring(32, { noiseStd: 0.01 }).b, shape: [32, 32] });
   const patients = Array.from({ length: 30 }, (_, i) => [20 + i, i % 7, 2 * i + Math.sin(i)]);
   at('patients.csv', ['age,dose,outcome', ...patients].join('\n'));
+  python(MAKE_SCAN, { ...discSinogram(40, evenAngles(36)), file: at('scan.h5') });
   at('blur.js', '');
   servers.push(await startRedis(port, at()));
   for (const line of startingWith(/^wellposed worker/))

@@ -302,3 +302,12 @@ test('a pool that is not closed lets the process end, but not before its work is
     pool.solve([[2]], [8]).then(({ x }) => console.log(Math.round(x[0])));`;
   expect(inNewProcess(source)).toBe(4);
 });
+
+test('a fan beam and scattered frequencies travel to the workers', async () => {
+  const { nufft, radon } = built('wellposed');
+  const fan = { shape: [6, 6], angles: 12, centre: 5.2, sourceDistance: 20, detectorDistance: 5 };
+  for (const A of [radon(fan), nufft([4, 4], random.vector(60))]) {
+    const b = random.vector(A.rows);
+    expect((await pool.solve(A, b, { lambda: 1 })).x).toBeNear(solve(A, b, { lambda: 1 }).x, 1e-9);
+  }
+});
