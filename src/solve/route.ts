@@ -225,7 +225,7 @@ export class RoutedSolver implements PenalisedSolver {
     const statuses = block.statuses.map((status, i) => {
       if (status !== 'converged') return status;
       const { objective, gap } = block.measuresAt(i);
-      if (gap !== undefined && gap <= promise * objective) return status;
+      if (gap !== undefined && objective < Infinity && gap <= promise * objective) return status;
       problem.setData(B.row(i));
       const verdict = verifier.judge({ x: block.x.row(i), objective, gap }, lambdaAt(lambda, i), promise);
       gaps.set(i, verdict.gap);

@@ -46,7 +46,8 @@ export class Verifier {
     const { x, objective, gap, duals } = answer;
     // A solver's gap is computed from its x, but takes no account of outliers.
     const trusts = gap !== undefined && problem.outlierLevel === Infinity && !problem.lossForm.isCounts;
-    if (trusts && gap <= accuracy * objective) return { error: gap / objective || 0, gap };
+    if (trusts && objective < Infinity && gap <= accuracy * objective)
+      return { error: gap / objective || 0, gap };
     return scope(() => {
       const candidate = new Candidate(problem, x, lambda);
       if (!(Math.abs(candidate.objective) < Infinity && problem.penalty.contains(x)))

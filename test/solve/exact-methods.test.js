@@ -338,6 +338,41 @@ describe('linear constraints', () => {
     expect(solveMany(A, [b, b], options).at(1).status).toBe('infeasible');
   });
 
+  test.each([
+    [
+      'a contradiction beside a loose row',
+      'inequalities',
+      [
+        [1, 0],
+        [-1, 0],
+        [0, 1],
+      ],
+      [0, -1, 1e15],
+    ],
+    [
+      'equations that meet far away',
+      'equalities',
+      [
+        [1, 1],
+        [1, 1 + 1e-8],
+      ],
+      [1, 2],
+    ],
+    [
+      'inequalities that meet far away',
+      'inequalities',
+      [
+        [1, -1e-12],
+        [-1, 0],
+      ],
+      [0, -1],
+    ],
+  ])('are never broken by an answer that has converged: %s', (_, kind, E, f) => {
+    const { x, converged } = solve(seeded(3).matrix(8, 2), range(8), { [kind]: { A: E, b: f } });
+    const excess = minus(times(E, x), f).map((value) => (kind === 'equalities' ? Math.abs(value) : value));
+    expect(converged).toBe(converged && Math.max(...excess) < 1e-4);
+  });
+
   test('that leave a single point are not', () => {
     const pinned = solve(
       [

@@ -37,5 +37,13 @@ export function leastViolation(
   const problem = new ConvexProblem(map, penalty, new Pinball(0, 1));
   problem.setData(sides.multiply(sides, evening));
   const { x, objective, gap = Infinity } = solve(problem, control.inner());
-  return objective - gap > NEGLIGIBLE * (sides.norm1() + x.norm1()) ? x : undefined;
+  // Only the broken rows count: a loose one may have any size, and so may the unknowns that it alone holds.
+  const broken = map.residual(x, sides, Vector.empty(both.rows)).clamp(0, Infinity);
+  const terms = map.weightedSquares(
+    'rows',
+    () => x.clone().multiply(x, x),
+    Vector.empty(both.rows),
+  ) as Vector;
+  const size = terms.sqrt().dot(broken.divide(broken, broken));
+  return objective - gap > NEGLIGIBLE * size ? x : undefined;
 }
