@@ -62,7 +62,6 @@ export type { NumberArray } from './runtime/checks.js';
 export { type Configuration, configure, type RuntimeInfo, runtimeInfo } from './runtime/configure.js';
 export { type ErrorCode, WellposedError } from './runtime/errors.js';
 export type { IterativeOptions, IterativeResult } from './solve/iterative.js';
-export { type LassoPath, type LassoPathOptions, lassoPath } from './solve/lasso-path.js';
 export {
   type LeastSquaresOptions,
   leastSquares,
@@ -70,6 +69,13 @@ export {
   tikhonov,
 } from './solve/least-squares.js';
 export type { JointOptions, MethodName, RuleName, SolveOptions, SparseOptions } from './solve/options.js';
+export {
+  type LassoPath,
+  type LassoPathOptions,
+  lassoPath,
+  type SolvePathOptions,
+  solvePath,
+} from './solve/path.js';
 export type { Results } from './solve/results.js';
 export {
   type LassoOptions,
@@ -81,4 +87,9 @@ export {
 } from './solve/shortcuts.js';
 export { solve } from './solve/solve.js';
 export { type SolveManyOptions, solveMany } from './solve/solve-many.js';
+export {
+  type UncertaintyOptions,
+  type UncertaintyResult,
+  uncertainty,
+} from './solve/uncertainty/uncertainty.js';
 export { type BasisPursuitOptions, basisPursuit } from './solvers/basis-pursuit/basis-pursuit.js';

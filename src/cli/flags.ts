@@ -66,6 +66,7 @@ const WORDING: Record<string, [argument: string, help: string]> = {
   isotropic: ['[true|false]', 'for tv: false sums the absolute differences'],
   complex: ['', 'treat x as pairs of real and imaginary parts'],
   intercept: ['', 'also fit a constant, without penalty'],
+  standardise: ['', 'penalise as if every column had unit variance; x keeps its units'],
   loss: ['<name>', `the data term: ${LOSS_NAMES.join(', ')}`],
   rowWeights: ['<file>', 'a weight for each entry of the data'],
   quantile: ['<number>', 'the share of the data that the quantile loss puts below the fit'],

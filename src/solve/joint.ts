@@ -58,7 +58,7 @@ function solvePlainRows(
   { penalty: _, shape: __, ...options }: JointOptions,
   solve: Solve,
 ): Result {
-  refuseOptions(options, ['groups', 'basis', 'complex'], "to the penalty 'joint-sparse'");
+  refuseOptions(options, ['groups', 'basis', 'complex', 'standardise'], "to the penalty 'joint-sparse'");
   const { lambda } = options;
   const isPlain = Object.entries(options).every(
     ([name, value]) => value === undefined || PLAIN_OPTIONS.includes(name),

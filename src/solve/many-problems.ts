@@ -94,6 +94,7 @@ export class ManyProblems {
     const intercepts = plan.problem.intercept
       ? block.statuses.map((_, i) => plan.rows.intercept(block.x.row(i), B.row(i)))
       : undefined;
+    for (let i = 0; plan.units && i < B.rows; i++) block.x.row(i).copy(plan.units.leave(block.x.row(i)));
     this.results.setBlock(first, block, (i) =>
       intercepts?.[i] === undefined ? extraAt(i) : { ...extraAt(i), intercept: intercepts[i] },
     );

@@ -12,6 +12,8 @@ export type { MethodName, RuleName };
 export interface ProblemOptions extends PenaltyOptions, LossOptions {
   /** Fits b by A x + c, with an unpenalised number c that the result gives as `intercept`. */
   intercept?: boolean;
+  /** Penalises x as if every column of A had unit variance. The result and the constraints keep their units. */
+  standardise?: boolean;
   /** Linear constraints on x: A x = b. */
   equalities?: LinearConstraint;
   /** A x ≤ b, row by row. */
@@ -64,7 +66,7 @@ export type SparseOptions = SparseSettings & SparseChoice;
 
 /** R is the sum over the unknowns of the 2-norm of their values in all solutions. */
 export interface JointOptions
-  extends Omit<SolveSettings, 'penalty' | 'intercept' | 'groups' | 'basis' | 'complex'> {
+  extends Omit<SolveSettings, 'penalty' | 'intercept' | 'groups' | 'basis' | 'complex' | 'standardise'> {
   penalty: 'joint-sparse';
   /** Fits each right-hand side with a constant of its own, which the result gives in `intercepts`. */
   intercept?: boolean;

@@ -36,16 +36,22 @@ const SELF_SCORED: readonly LossName[] = ['logistic', 'quantile'];
 const [UNEVEN, EMPTY] = [100, 1e15];
 
 /** The plan's solver for data as the user gives them. */
-function statedSolver({ rows, solver }: Plan): Plan['solver'] {
+function statedSolver({ rows, solver, units }: Plan): Plan['solver'] {
   let given: Vector;
   const data = (b: Vector): Vector => {
     given = b;
     return rows.data(b);
   };
-  return rows.isChanged ? substituted(solver, { data, intercept: (x) => rows.intercept(x, given) }) : solver;
+  if (!rows.isChanged && !units) return solver;
+  return substituted(solver, {
+    data,
+    intercept: (x) => rows.intercept(x, given),
+    enter: (x0) => x0 && (units?.enter(x0) ?? x0),
+    leave: units?.leave,
+  });
 }
 
-function statement({ problem, options }: Plan, given: Vector): Statement {
+function statement({ problem, options, foldOptions = options }: Plan, given: Vector): Statement {
   const { A, rowWeights, shape } = problem;
   const rows = keptRows(A, rowWeights);
   const weights = rows.weights?.toArray();
@@ -67,7 +73,7 @@ function statement({ problem, options }: Plan, given: Vector): Statement {
       : undefined,
     rebuild(chosen): Plan['solver'] {
       const own = chosen && weights ? Array.from(chosen.indices, (row) => weights[row]) : weights;
-      return statedSolver(planProblem(chosen?.A ?? rows.A, { ...options, shape, rowWeights: own }));
+      return statedSolver(planProblem(chosen?.A ?? rows.A, { ...foldOptions, shape, rowWeights: own }));
     },
   };
 }

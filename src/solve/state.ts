@@ -14,19 +14,25 @@ import { type LinearConstraints, readLinearConstraints } from '../solvers/linear
 import { readPenaltyFor } from '../solvers/proximal/read-problem.js';
 import type { ProblemOptions } from './options.js';
 
+/** The options that say what to minimise, apart from λ. */
+export const PROBLEM_OPTIONS: readonly string[] = [
+  'method',
+  'intercept',
+  'standardise',
+  'equalities',
+  'inequalities',
+  ...PENALTY_OPTIONS,
+  ...LOSS_OPTIONS,
+];
+
 /** Every option of `solve` beside those of all solvers. */
 export const SOLVE_OPTIONS: readonly string[] = [
   'lambda',
   ...NOISE_OPTIONS,
   ...RULE_OPTIONS,
-  'method',
-  'intercept',
-  'equalities',
-  'inequalities',
   'nonzeros',
   'maxNoise',
-  ...PENALTY_OPTIONS,
-  ...LOSS_OPTIONS,
+  ...PROBLEM_OPTIONS,
 ];
 
 export type Asked = ProblemOptions & Partial<Record<'lambda' | (typeof NOISE_OPTIONS)[number], unknown>>;

@@ -8,7 +8,7 @@ import { DEFAULT_TAU, RULE_OPTIONS, RULES, refuse, solveByRule } from '../parame
 import { checkChoice, checkNonnegative, checkPositive } from '../runtime/checks.js';
 import { unsupported } from '../runtime/errors.js';
 import type { LambdaOptions } from './options.js';
-import type { Plan } from './plan.js';
+import { inUserUnits, type Plan, startOf } from './plan.js';
 import { ruleProblem } from './rule-problem.js';
 
 /** An outcome, and what its result says about λ. */
@@ -60,7 +60,7 @@ function settle(plan: Plan, stated: Vector, options: LambdaOptions, control: Con
   const { rows, solver } = plan;
   const b = rows.data(stated);
   const given = fixedLambda(plan, options);
-  solver.reset(b, control.start(rows.A.cols));
+  solver.reset(b, startOf(plan, control));
   if (given !== undefined)
     return { outcome: solver.solve(given, control), extra: describeLambda(plan, given) };
 
@@ -76,8 +76,12 @@ function settle(plan: Plan, stated: Vector, options: LambdaOptions, control: Con
 
 /** Solves the plan's problem for the user's data b. */
 export function answer(plan: Plan, b: Vector, options: LambdaOptions, control: Control): Answer {
-  const { rows } = plan;
-  const { outcome, extra } = settle(plan, b, options, control);
+  const { rows, units } = plan;
+  const run = (): Answer => settle(plan, b, options, control);
+  const { outcome, extra } = units ? control.showing(units.leave, run) : run();
   const intercept = rows.intercept(outcome.x, b) ?? outcome.intercept;
-  return { outcome, extra: intercept === undefined ? extra : { ...extra, intercept } };
+  return {
+    outcome: inUserUnits(plan, outcome),
+    extra: intercept === undefined ? extra : { ...extra, intercept },
+  };
 }

@@ -154,6 +154,12 @@ function drawData(random, A, truth, options, words) {
   }
   const centre = mean(clean);
   const spread = maxAbs(clean.map((z) => z - centre)) || 1;
+  if (options.loss === 'logistic') {
+    const steepness = random.between(1, 5) / spread;
+    const b = clean.map((z) => Number(random.chance(1 / (1 + Math.exp((centre - z) * steepness)))));
+    return { A: A.map((row) => scaled(row, steepness)), b: b.with(0, 0).with(1, 1) };
+  }
+  if (options.loss === 'quantile') options.quantile = random.pick([0.05, 0.3, 0.5, 0.9]);
   const noise = random.chance(0.1) ? 0 : random.decades(-4, -0.5);
   words.push(`noise ${noise.toExponential(0)}`);
   if (options.intercept) {
@@ -176,7 +182,8 @@ const PENALTIES = ['none', 'l1', 'l1', 'l2', 'elastic-net', 'group', 'tv', 'tv2'
 
 /**
  * The problem of this seed: { A, b, options } in plain arrays, the `kind` of operator to pass, a `description`, and a
- * point `inside` the constraints. `fixed` overrides any of the choices below.
+ * point `inside` the constraints. `fixed` overrides any of the choices below, and alone gives the losses
+ * 'logistic' and 'quantile'.
  */
 export function draw(seed, fixed = {}) {
   const random = chooser(seed);

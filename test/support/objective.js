@@ -37,6 +37,11 @@ function divergence(p, q, difference = q - p) {
 const LOSSES = {
   squares: (r) => (r * r) / 2,
   l1: Math.abs,
+  quantile: (r, _, { quantile = 0.5 }) => (r < 0 ? -quantile * r : (1 - quantile) * r),
+  logistic(r, label) {
+    const t = (1 - 2 * label) * (r + label);
+    return Math.max(0, t) + Math.log1p(Math.exp(-Math.abs(t)));
+  },
   huber: (r, _, { huberThreshold: h }) => (Math.abs(r) <= h ? (r * r) / 2 : h * (Math.abs(r) - h / 2)),
   poisson: (r, count) => divergence(count, Math.max(0, count + r), Math.max(r, -count)),
 };
