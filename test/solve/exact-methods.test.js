@@ -257,6 +257,36 @@ describe('linear constraints', () => {
     expect(result.x).toBeNear(isotonic(b), 1e-7);
   });
 
+  test('make a fit monotone across a gap in the data', () => {
+    const b = plus(
+      range(60).map((i) => i / 10),
+      seeded(4).vector(60),
+    );
+    const isSeen = (_, i) => i < 20 || i >= 35;
+    const rowWeights = b.map((value, i) => Number(isSeen(value, i)));
+    const result = solve(identity(60), b, { rowWeights, inequalities: rising(60) });
+    expect(result.status).toBe('converged');
+    expect(result.x.filter(isSeen)).toBeNear(isotonic(b.filter(isSeen)), 1e-7);
+  });
+
+  test.each([1e-6, 1e-20, 0])('bind an unknown whose column has the size %d', (size) => {
+    const A = seeded(5)
+      .matrix(8, 3)
+      .map(([first, second, third]) => [first, second, size * third]);
+    const { x, converged } = solve(A, range(8), {
+      equalities: { A: [[1, 1, 1]], b: [1] },
+      inequalities: {
+        A: [
+          [0, 0, -1],
+          [0, 0, 1],
+        ],
+        b: [-2, 3],
+      },
+    });
+    const holds = Math.abs(sum(x) - 1) < 1e-9 && Math.abs(x[2] - 2.5) < 0.5 + 1e-9;
+    expect(converged).toBe(holds);
+  });
+
   test('may be a stencil on a long signal', () => {
     const b = plus(
       range(5000).map((i) => -i / 1000),

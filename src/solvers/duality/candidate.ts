@@ -1,4 +1,5 @@
 import { Matrix } from '../../linalg/matrix.js';
+import { median } from '../../linalg/select.js';
 import { Vector } from '../../linalg/vector.js';
 import { emptyIndices } from '../../runtime/span.js';
 import type { ConvexProblem } from '../convex-problem.js';
@@ -84,9 +85,12 @@ export class Candidate {
   private violation(excess: Vector, dataSize: number): number {
     const { A, linear } = this.problem;
     const { E, f, equalities } = linear as LinearConstraints;
+    const lengths = this.problem.columnNorms(A);
+    // A column that the data hardly see must not excuse any breach.
+    const shortest = VISIBLE * median(lengths, 0);
     const sizes = Vector.empty(A.cols).fill(VISIBLE * dataSize);
     sizes
-      .divide(sizes, this.problem.columnNorms(A))
+      .divide(sizes, lengths.clone().clamp(shortest, Infinity))
       .multiply(sizes, sizes)
       .add(1, this.x.clone().multiply(this.x, this.x));
     const allowed = (E.weightedSquares('rows', () => sizes, Vector.empty(f.length)) as Vector).add(

@@ -1,6 +1,7 @@
 import { boundVector } from '../../functions/constraints/sets.js';
 import type { Form } from '../../functions/form.js';
 import type { Duals } from '../../iteration/driver.js';
+import { median } from '../../linalg/select.js';
 import { Vector } from '../../linalg/vector.js';
 import { scope } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
@@ -130,6 +131,12 @@ export class CentralPath {
       block.linearise(u);
     }
     const curvature = this.system.diagonal(soft).part(0, penalised);
+    if (problem.linear && curvature.min() === 0) {
+      // Only the constraints hold such an unknown, and they tie it to the others.
+      const isSeen = curvature.clone().divide(curvature, curvature);
+      const typical = median(curvature, 0);
+      curvature.add(typical, isSeen.combine(1, Vector.empty(penalised).fill(1), -1, isSeen));
+    }
     const margin = Vector.empty(penalised).fill(mu / penalised);
     margin.divide(margin, curvature.clamp(curvature.max() * 1e-100 || 1, Infinity)).sqrt();
     if (budget) {
