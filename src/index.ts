@@ -76,6 +76,7 @@ export {
   type SolvePathOptions,
   solvePath,
 } from './solve/path.js';
+export type { Denoiser, PlugAndPlayOptions } from './solve/plug-and-play.js';
 export type { Results } from './solve/results.js';
 export {
   type LassoOptions,

@@ -1,14 +1,14 @@
 // A table with named columns holds separate signals. Some are restored, and the others pass through.
+import type { Pipeline } from '../imaging/task.js';
 import type { Command } from 'commander';
 import { columnsOf, joinColumns, type Signal, splitChannels } from '../imaging/channels.js';
-import { toReal } from '../io/stored.js';
+import { toDense } from '../io/stored.js';
 import { findColumn } from '../io/table/layout.js';
 import { directionOf } from '../io/table/numeric-header.js';
 import type { Table } from '../io/types.js';
 import { describe } from '../runtime/errors.js';
 import type { Inputs } from './inputs.js';
 import { usageError } from './messages.js';
-import { signalOf } from './signal.js';
 import type { Task } from './task.js';
 
 export interface ColumnFlags {
@@ -21,7 +21,7 @@ export interface Restoring {
   readonly fillsHoles?: boolean;
   /** Whether a mask says where they are, in every column alike. */
   readonly isMasked?: boolean;
-  taskOf(signal: Signal): Task;
+  pipelineOf(signal: Signal): Pipeline;
 }
 
 /** What the place of a sample is usually called, perhaps with a unit after it. */
@@ -90,7 +90,7 @@ function columnsTask(table: Table, wanted: string[] | undefined, job: Restoring,
   const uneven = axes.filter((j) => !chosen.includes(j) && !isEven(columns[j]));
   if (uneven.length > 0) inputs.note(`the rows are taken as evenly spaced, though ${listed(uneven)} is not`);
 
-  const parts = chosen.map((j) => job.taskOf(splitChannels({ data: columns[j], shape: [shape[0]] })));
+  const parts = chosen.map((j) => job.pipelineOf(splitChannels({ data: columns[j], shape: [shape[0]] })).task());
   const restored = (results: Parameters<Task['output']>[0]): Float64Array[] =>
     parts.map((part, k) => part.output([results[k]]).data);
   return {
@@ -114,11 +114,10 @@ export async function readRestorable(
   if (columns && picture) throw usageError('give --columns or --picture; found both');
   // Columns that are only copied may have holes.
   const missing = fillsHoles || columns !== undefined;
-  const array = toReal(
+  const array = toDense(
     await inputs.read(word, { missing, vector: !columns && !picture, keepsGaps: true, keepsText: true }),
-    'a picture or signal',
   );
-  if (columns && array.shape.length !== 2)
+  if (columns && (array.shape.length !== 2 || array.complex))
     throw usageError(`--columns needs a table; ${word} is ${array.shape.join(' × ')}`);
   return array;
 }
@@ -129,8 +128,8 @@ export function restoringTask(
   { columns, picture }: ColumnFlags,
   inputs: Inputs,
   job: Restoring,
-): Task {
+): Task | Pipeline {
   const isColumns =
     columns || (array.columnNames && !picture && array.shape.length === 2 && array.shape[0] > 1);
-  return isColumns ? columnsTask(array, columns, job, inputs) : job.taskOf(signalOf(array, 'the input'));
+  return isColumns ? columnsTask(array, columns, job, inputs) : job.pipelineOf(splitChannels(array, 'the input', true));
 }

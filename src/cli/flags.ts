@@ -34,7 +34,7 @@ const OPERATOR_HELP = 'dct, gradient, laplacian, a wavelet such as db4, or a mat
 
 /** The argument and the help of each flag. An option that is not here still gets a flag. */
 const WORDING: Record<string, [argument: string, help: string]> = {
-  penalty: ['<name>', `R in ½‖Ax − b‖² + λ R(x): ${PENALTY_NAMES.join(', ')}, joint-sparse`],
+  penalty: ['<name>', `R in ½‖Ax − b‖² + λ R(x): ${PENALTY_NAMES.join(', ')}, joint-sparse, patches`],
   lambda: ['<number|rule>', `λ, or the rule that chooses it: ${RULES.join(', ')}`],
   noise: ['<number>', 'the 2-norm of the noise'],
   noiseStd: ['<number>', 'its standard deviation for each entry; pictures run from 0 to 1'],

@@ -4,20 +4,13 @@ import { toReal } from '../io/stored.js';
 import type { DenseArray } from '../io/types.js';
 import type { Inputs } from './inputs.js';
 
-/** Without a depth, no channel is taken for alpha. */
-export function signalOf(array: DenseArray, name: string): Signal & { array: DenseArray } {
-  if (array.alpha !== false) return splitChannels(array, name);
-  const bands = splitChannels({ ...array, depth: undefined }, name);
-  return { ...bands, array, output: (solutions) => ({ ...bands.output(solutions), depth: array.depth }) };
-}
-
 /** With `missing`, empty cells of a table are read as NaN. */
 export async function readSignal(
   word: string,
   inputs: Inputs,
   missing = false,
 ): Promise<Signal & { array: DenseArray }> {
-  return signalOf(toReal(await inputs.read(word, { missing }), 'a picture or signal'), word);
+  return splitChannels(toReal(await inputs.read(word, { missing }), 'a picture or signal'), word);
 }
 
 export function stretched(array: DenseArray, [least, most] = rangeOf(array.data)): DenseArray {

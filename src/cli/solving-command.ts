@@ -1,25 +1,31 @@
 // What all solving commands share: their flags, and the path from the files to the outputs.
 import type { Command } from 'commander';
 import { rangeOf } from '../imaging/channels.js';
-import { overall } from '../imaging/task.js';
+import { type Method, overall, type Pipeline, resultOf } from '../imaging/task.js';
+import type { Overall } from '../imaging/types.js';
 import { checkWritable, writeAtomically } from '../io/disk.js';
 import { formatOfPath } from '../io/formats.js';
 import type { DenseArray, WriteOptions } from '../io/types.js';
 import { encodeFor, outputFormat } from '../io/write.js';
 import type { Result } from '../iteration/result.js';
+import { sizeOf } from '../runtime/checks.js';
 import { configure } from '../runtime/configure.js';
 import type { SolveSettings } from '../solve/options.js';
 import { solveAny } from '../solve/solve.js';
 import { EXIT } from './exit.js';
 import { addSolveFlags, type Flags, solveOptionsOf } from './flags.js';
 import { addTableFlags, Inputs } from './inputs.js';
+import { addFolderFlag, eachFile, type Job as JobOf } from './many-files.js';
 import { addExamples, aligned, rounded, usageError, worded } from './messages.js';
 import { isJoint, namedMethod } from './named-methods.js';
+import type { Report } from './report/page.js';
 import type { Session } from './session.js';
 import { stretched } from './signal.js';
 import { MEANINGS, summaryOf, toJson } from './summary.js';
-import { solveJointly, solveParts, type Task } from './task.js';
+import { restoreShowing, solveJointly, solveParts, type Task } from './task.js';
 import { toNumber } from './values.js';
+
+const MOST_TRIED = 2 ** 18;
 
 export interface OutputFlags extends Pick<WriteOptions, 'depth'> {
   out?: string;
@@ -35,7 +41,9 @@ export interface SolvingCommand<Own> {
   readonly sets?: readonly string[];
   /** Whether the answer is fit to print, so that no output file is needed. */
   readonly prints?: boolean;
-  prepare(files: string[], flags: Own & Flags, inputs: Inputs): Promise<Task>;
+  /** Whether it takes one input, or several with a folder for the outputs. */
+  readonly isPerFile?: boolean;
+  prepare(files: string[], flags: Own & Flags, inputs: Inputs): Promise<Task | Pipeline>;
 }
 
 function addOutputFlags(command: Command): Command {
@@ -88,46 +96,106 @@ export async function writeSolution(
   await writeAtomically(path, await encodeFor(path, stretch ? stretched(array) : array, { depth }));
 }
 
-async function run<Own>(spec: SolvingCommand<Own>, command: Command, session: Session): Promise<void> {
-  const flags = command.opts<OutputFlags & Flags>();
-  const { out, report, json, threads } = flags;
-  checkOutputs(flags, spec.prints ?? false);
-  if (threads !== undefined) configure({ threads });
-  const inputs = new Inputs(flags as Flags, session, [out, report]);
-  const task = await spec.prepare(command.args, flags as Own & Flags, inputs);
-  const given = await solveOptionsOf(flags, spec.sets ?? [], task.shape, inputs);
-  const named = await namedMethod(given.method, flags.set !== undefined);
+type Job = JobOf<OutputFlags & Flags>;
+
+/** The answer, with what the report needs to show it. */
+type Solved = Pick<Report, 'task' | 'results' | 'output'> & { result: Overall; seconds: number };
+
+async function solveGenerally(
+  task: Task,
+  given: SolveSettings,
+  named: Method | undefined,
+  { flags }: Job,
+  session: Session,
+): Promise<Solved> {
   const optionsOf = (part: Task): SolveSettings => ({
     ...(named ? { ...given, method: undefined } : { ...part.defaults?.(given), ...given }),
-    ...(report !== undefined && { history: true }),
+    ...(flags.report !== undefined && { history: true }),
   });
-  inputs.finish();
-  if (out !== undefined) await checkFormat(out, task, flags);
-
+  if (flags.out !== undefined) await checkFormat(flags.out, task, flags);
   const start = performance.now();
   const joint = isJoint(given);
   if (joint && task.parts?.some(({ A }) => A.rows !== A.cols))
     throw usageError('columns with holes are filled one by one, so the penalty cannot be joint');
   const solve = named ?? solveAny;
+  // Advice on λ is for `solve`'s own problems.
+  const plain = (part: Task): Task => ({ ...part, advise: undefined, parts: part.parts?.map(plain) });
   const results = joint
-    ? solveJointly(task, solve, optionsOf(task), session)
-    : solveParts(task, solve, optionsOf, session);
+    ? solveJointly(plain(task), solve, optionsOf(task), session)
+    : solveParts(named ? plain(task) : task, solve, optionsOf, session);
   const seconds = (performance.now() - start) / 1000;
-  const output = task.output(results);
   const result = overall(given.history ? results : results.map(({ history: _, ...rest }) => rest), joint);
+  return { task, results, result, output: task.output(results), seconds };
+}
+
+async function restore(
+  { signal }: Pipeline,
+  own: NonNullable<ReturnType<Pipeline['own']>>,
+  given: SolveSettings,
+  { flags: { out, depth, report }, label = '' }: Job,
+  session: Session,
+): Promise<Solved> {
+  const { array, shape } = signal;
+  if (out !== undefined) {
+    // A corner of a large picture shows as well whether the format can hold it.
+    const corner =
+      array.data.length > MOST_TRIED && shape.length > 1
+        ? array.shape.map((length) => Math.min(length, 8))
+        : undefined;
+    const data = new Float64Array(corner ? sizeOf(corner) * (array.complex ? 2 : 1) : array.data.length);
+    await encodeFor(
+      out,
+      corner ? { data, shape: corner, complex: array.complex, depth: array.depth } : { ...array, data },
+      { depth },
+    );
+  }
+  const start = performance.now();
+  const tiled = restoreShowing(
+    own,
+    report === undefined ? given : { ...given, history: true },
+    label,
+    session,
+  );
+  const seconds = (performance.now() - start) / 1000;
+  const { image: output, ...whole } = resultOf(signal, tiled);
+  const result = given.history ? whole : { ...whole, history: undefined };
+  return { task: { shape, before: array, sample: tiled.sample }, results: [whole], result, output, seconds };
+}
+
+async function run<Own>(
+  spec: SolvingCommand<Own>,
+  job: Job,
+  command: Command,
+  session: Session,
+): Promise<void> {
+  const { files, flags } = job;
+  const { out, report, json } = flags;
+  checkOutputs(flags, spec.prints ?? false);
+  const inputs = new Inputs(flags as Flags, session, [out, report]);
+  const prepared = await spec.prepare(files, flags as Own & Flags, inputs);
+  const { shape } = 'own' in prepared ? prepared.signal : prepared;
+  const given = await solveOptionsOf(flags, spec.sets ?? [], shape, inputs);
+  const named = await namedMethod(given.method, flags.set !== undefined);
+  inputs.finish();
+  const own = 'own' in prepared && !named && prepared.own(given);
+  const { task, results, result, output, seconds } = await (own
+    ? restore(prepared, own, given, job, session)
+    : solveGenerally('own' in prepared ? prepared.task() : prepared, given, named, job, session));
   const summary = summaryOf(result, seconds);
 
   if (out !== undefined) await writeSolution(out, output, flags, inputs);
   if (report !== undefined) {
     const { reportPage } = await import('./report/page.js');
     const title = ['wellposed', ...(command.parent?.args ?? [])].join(' ');
-    const [part] = task.parts ?? [];
+    const [part] = ('parts' in task && task.parts) || [];
     const shown = part ? { task: part, output: part.output(results.slice(0, 1)) } : { task, output };
     await writeAtomically(report, [
       reportPage({ title, ...shown, results, result, summary, notes: inputs.notes }),
     ]);
   }
-  if (json) session.print(`${toJson({ ...result, names: output.rowNames })}\n`);
+  const file = job.label === undefined ? undefined : files[0];
+  if (file !== undefined && !json) session.print(aligned([['file', file]]));
+  if (json) session.print(`${toJson({ file, ...result, names: output.rowNames })}\n`);
   else if (out !== undefined || !spec.prints) session.print(aligned(summary));
   else {
     const { data, complex, rowNames, columnNames } = output;
@@ -160,5 +228,11 @@ export function addSolvingFlags(
 
 /** Completes a command that has its arguments and its own flags. */
 export function defineSolving<Own>(command: Command, session: Session, spec: SolvingCommand<Own>): void {
-  addSolvingFlags(command, spec).action(() => run(spec, command, session));
+  if (spec.isPerFile) addFolderFlag(command);
+  addSolvingFlags(command, spec).action(() => {
+    const job = { files: command.args, flags: command.opts<OutputFlags & Flags>() };
+    if (job.flags.threads !== undefined) configure({ threads: job.flags.threads });
+    const runOne = (one: Job): Promise<void> => run(spec, one, command, session);
+    return spec.isPerFile ? eachFile(job, command, session, runOne) : runOne(job);
+  });
 }

@@ -30,6 +30,7 @@ export function summaryOf(result: Overall, seconds: number): [name: string, valu
       `${method}, ${iterations} ${iterations === 1 ? 'iteration' : 'iterations'}, ${seconds.toFixed(2)} s`,
     ],
     ['lambda', lambdas.length > 0 && `${listed(lambdas)}${rule ? ` (${rule})` : ''}`],
+    ['noise', result.noiseStd !== undefined && rounded(result.noiseStd)],
     ['intercept', parts[0].intercept !== undefined && listed(parts.map(({ intercept = 0 }) => intercept))],
     ['rank', rank !== undefined && String(rank)],
     ['residual', !Number.isNaN(residualNorm) && rounded(residualNorm)],

@@ -1,5 +1,8 @@
 // Solving what a command asks, with progress on the terminal.
+
 import { type Task as ArrayTask, type Method, shareOf, solveEach } from '../imaging/task.js';
+import type { Tiled } from '../imaging/tiled-run.js';
+import type { Settings } from '../imaging/types.js';
 import type { DenseArray } from '../io/types.js';
 import type { Progress, Result } from '../iteration/result.js';
 import type { SolveSettings } from '../solve/options.js';
@@ -56,4 +59,40 @@ export function solveJointly(task: Task, solve: Method, options: SolveSettings, 
   const [whole] = solveTask({ ...task, data: task.data.slice(0, 1) }, together, options, session);
   const { cols } = task.A;
   return task.data.map((_, k) => ({ ...whole, x: whole.x.subarray(k * cols, (k + 1) * cols) }));
+}
+
+/** A pipeline's own run. Watching its steps would slow it, so the line is redrawn when it looks at the signal. */
+export function restoreShowing(
+  run: (options: Settings) => Tiled,
+  options: Settings,
+  label: string,
+  session: Session,
+): Tiled {
+  const interrupts = session.catchInterrupts();
+  if (!session.isTerminal) return run({ ...options, signal: interrupts });
+  const start = performance.now();
+  let [drawn, stage] = [start, 'measuring'];
+  const signal = {
+    get aborted(): boolean {
+      if (performance.now() - drawn >= REDRAW_MS) {
+        drawn = performance.now();
+        session.warn(
+          CLEAR_LINE +
+            `${label}${stage}  ${Math.floor((drawn - start) / 1000)} s`.slice(0, session.columns - 1),
+        );
+      }
+      return interrupts.aborted;
+    },
+  };
+  try {
+    return run({
+      ...options,
+      signal,
+      onProgress(share): void {
+        stage = `restoring  ${Math.floor(100 * share)}%`;
+      },
+    });
+  } finally {
+    session.warn(CLEAR_LINE);
+  }
 }

@@ -95,4 +95,6 @@ export interface LossOptions {
   huberThreshold?: number;
   /** For the loss 'quantile': the share of the data that should lie below the fit. Default 0.5. */
   quantile?: number;
+  /** Known mean counts that the Poisson loss adds to A x: one for all rows, or one each. */
+  background?: number | NumberArray;
 }

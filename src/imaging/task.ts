@@ -1,10 +1,13 @@
 // What a pipeline asks to have solved, and solving it.
-import type { Progress, Result } from '../iteration/result.js';
+
+import type { Progress, Result, Warning } from '../iteration/result.js';
 import type { DenseData, Operator, OperatorLike } from '../operators/types.js';
+import { checkFunction, checkOptions } from '../runtime/checks.js';
 import type { SolveSettings } from '../solve/options.js';
 import { solveAny } from '../solve/solve.js';
-import { joinColumns } from './channels.js';
-import type { ImagingResult, Overall, Picture } from './types.js';
+import { joinColumns, type Signal } from './channels.js';
+import type { Tiled } from './tiled-run.js';
+import type { ImagingResult, Overall, Picture, Settings } from './types.js';
 
 export type Method = (A: OperatorLike, b: Float64Array, options: SolveSettings) => Result;
 
@@ -22,9 +25,25 @@ export interface Task<Output = Picture> {
   readonly output: (solutions: readonly Result[]) => Output;
   /** What the report shows beside the output. */
   readonly before?: Output;
+  /** The last word on the options for one b. */
+  readonly advise?: (options: SolveSettings, index: number) => Advice;
 }
 
-export function hasStrength({ lambda, noise, noiseStd, relativeNoise }: SolveSettings): boolean {
+export interface Advice {
+  readonly options: SolveSettings;
+  /** What the result is to say of the choice of λ. */
+  readonly said?: Pick<Result, 'rule' | 'curve'>;
+  readonly warnings?: readonly Warning[];
+}
+
+/** A pipeline on one picture. Some options it solves for itself, in tiles; the others make it a task for `solve`. */
+export interface Pipeline {
+  readonly signal: Signal;
+  own(given: Settings): ((options: Settings) => Tiled) | undefined;
+  task(): Task;
+}
+
+export function hasStrength({ lambda, noise, noiseStd, relativeNoise }: Settings): boolean {
   return (lambda ?? noise ?? noiseStd ?? relativeNoise) !== undefined;
 }
 
@@ -39,15 +58,19 @@ export function shareOf(options: SolveSettings, k: number, count: number, start:
 
 /** Solves for each b in turn. `watch` gives the `onIteration` of each. */
 export function solveEach(
-  { A, data }: Pick<Task, 'A' | 'data'>,
+  { A, data, advise }: Pick<Task, 'A' | 'data' | 'advise'>,
   solve: Method,
   options: SolveSettings,
   watch?: (index: number) => (progress: Progress) => void,
 ): Result[] {
   const start = performance.now();
-  return data.map((b, k) =>
-    solve(A, b, { ...shareOf(options, k, data.length, start), ...(watch && { onIteration: watch(k) }) }),
-  );
+  return data.map((b, k) => {
+    const own = { ...shareOf(options, k, data.length, start), ...(watch && { onIteration: watch(k) }) };
+    if (!advise) return solve(A, b, own);
+    const { options: advised, said, warnings = [] } = advise(own, k);
+    const result = solve(A, b, advised);
+    return { ...result, ...said, warnings: [...warnings, ...result.warnings] };
+  });
 }
 
 export function overall(results: readonly Result[], isJoint: boolean): Overall {
@@ -79,4 +102,28 @@ export function overall(results: readonly Result[], isJoint: boolean): Overall {
 export function runTask(task: Task, given: SolveSettings): ImagingResult {
   const results = solveEach(task, solveAny, { ...task.defaults?.(given), ...given });
   return { ...overall(results, false), image: task.output(results) };
+}
+
+/** Without alpha, x and the image share their data. */
+export function resultOf(
+  { array, raster: { stride, channels } }: Signal,
+  { data, summary }: Tiled,
+): ImagingResult {
+  const x = stride === channels ? data : data.filter((_, k) => k % stride < channels);
+  return { x, ...summary, image: { ...array, data } };
+}
+
+export function checkSettings<T extends object>(options: T, name: string): T {
+  return checkOptions(options, name, Object.keys(options ?? {}));
+}
+
+export function runPipeline(pipeline: Pipeline, settings: Settings): ImagingResult {
+  const { onProgress, ...given } = settings;
+  if (onProgress !== undefined) checkFunction(onProgress, 'onProgress');
+  const own = pipeline.own(given);
+  if (own) return resultOf(pipeline.signal, own(settings));
+  onProgress?.(0);
+  const result = runTask(pipeline.task(), given as SolveSettings);
+  onProgress?.(1);
+  return result;
 }

@@ -11,6 +11,7 @@ import { type IterativeOptions, type IterativeResult, isIterative, solveIterativ
 import { isJointProblem, solveJoint } from './joint.js';
 import type { JointOptions, SolveOptions, SolveSettings, SparseOptions } from './options.js';
 import { planProblem } from './plan.js';
+import { isPlugAndPlay, type PlugAndPlayOptions, solvePlugAndPlay } from './plug-and-play.js';
 import { isSparseProblem, solveSparse } from './sparse.js';
 import { SOLVE_OPTIONS } from './state.js';
 import { answer } from './strength.js';
@@ -37,6 +38,7 @@ export function solveAny(
   asked: object = {},
 ): Result {
   const b = data as NumberArray;
+  if (isPlugAndPlay(asked)) return solvePlugAndPlay(model as OperatorLike, b, asked);
   if (isIterative(model, asked))
     return solveIteratively(model, b, checkOptions(asked, 'solve', Object.keys(asked ?? {})));
   if (isJointProblem(asked))
@@ -54,6 +56,8 @@ export function solve(
 ): IterativeResult;
 /** Solves for several right-hand sides whose solutions share a support. `x` holds them one after another. */
 export function solve(A: OperatorLike, B: RightHandSides, options: JointOptions): Result;
+/** Regularises by a denoiser, with a noise level that falls from step to step. */
+export function solve(A: OperatorLike, b: NumberArray, options: PlugAndPlayOptions): Result;
 /** Solves a nonlinear F(x) = b, by default with Landweber's iteration. It stops at the noise level. */
 export function solve(F: NonlinearModel, b: NumberArray, options?: IterativeOptions): IterativeResult;
 /** Minimises ½‖Ax − b‖² + λ R(x). It picks the method, and λ too unless a number is given. */

@@ -55,7 +55,7 @@ export interface Problem {
   lossFor(A: LinearMap, rowWeights: Vector | undefined): Penalty | undefined;
 }
 
-function readShape({ cols, inputShape, complexInput }: LinearMap, given: unknown): Shape {
+export function readShape({ cols, inputShape, complexInput }: LinearMap, given: unknown): Shape {
   const shape = checkShape(given ?? inputShape ?? cols, 'shape');
   if (sizeOf(shape) === cols) return shape;
   if (complexInput && 2 * sizeOf(shape) === cols) return [...shape, 2];

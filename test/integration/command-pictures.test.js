@@ -74,6 +74,23 @@ it.each([
   expect(alpha(after)).toEqual(alpha(before));
 });
 
+it('restores many files into a folder, and goes on after one that fails', async () => {
+  at('broken.png', 'no picture');
+  const { status, stdout, stderr } = wellposed(
+    'denoise noisy.png broken.png blurred.png --out-dir clean --out-format tif --json',
+  );
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/broken.png.*1 of 3 files failed/s)]);
+  const [colour, grey] = stdout.trim().split('\n').map(JSON.parse);
+  expect(colour).toMatchObject({
+    file: 'noisy.png',
+    method: 'patches',
+    converged: true,
+    lambda: expect.any(Number),
+  });
+  expect([colour.parts.length, colour.x.length, grey.file]).toEqual([3, 3 * 6400, 'blurred.png']);
+  expect((await read('clean/noisy.tif')).shape).toEqual([80, 80, 4]);
+});
+
 it('fills the empty cells of a table, and keeps the rest', async () => {
   at('levels.csv', 'day,level\nmon,1\ntue,NA\nwed,1\nthu,5\nfri,\nsat,5\nsun,5.5\n');
   const { data, rowNames } = await outputOf('inpaint levels.csv --out filled.csv');
@@ -105,6 +122,8 @@ it.each([
   ['deblur blurred.png --gaussian 2', /--out FILE/],
   ['deblur blurred.png --gaussian 1e9 --out x.png', /--gaussian must be/],
   ['denoise noisy.png --lambda 1 --out x.csv', /x.csv: a table has at most two axes/],
+  ['denoise noisy.png grey.png --out x.png', /--out-dir/],
+  ['denoise noisy.png grey.png --out-dir .', /is an input/],
   ['inpaint holes.png --out x.png', /nothing is missing/],
   ['inpaint holes.png --mask psf.png --out x.png', /mask is 5 × 7; expected 96 × 112/],
   ['reconstruct sinogram.npy --angles angles.csv --out x.tif', /try with --transpose/],

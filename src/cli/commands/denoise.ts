@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
-import { denoiseTask } from '../../imaging/denoise.js';
+import { denoising } from '../../imaging/denoise.js';
 import { addColumnFlags, type ColumnFlags, readRestorable, restoringTask } from '../columns.js';
 import type { Session } from '../session.js';
 import { defineSolving } from '../solving-command.js';
 
 export function define(command: Command, session: Session): void {
   command
-    .description('Remove noise from a picture or signal. The default penalty is tv.')
+    .description(
+      'Remove noise from a picture or signal. The default penalty is patches for pictures, or tv for signals and with --lambda.',
+    )
     .argument('<input>', 'the picture or signal');
   defineSolving<ColumnFlags>(addColumnFlags(command), session, {
     examples: [
@@ -14,7 +16,8 @@ export function define(command: Command, session: Session): void {
       'trace.csv --penalty l1 --basis db4 --out smooth.csv',
     ],
     sets: ['shape', 'intercept'],
+    isPerFile: true,
     prepare: async ([file], flags, inputs) =>
-      restoringTask(await readRestorable(file, flags, inputs), flags, inputs, { taskOf: denoiseTask }),
+      restoringTask(await readRestorable(file, flags, inputs), flags, inputs, { pipelineOf: denoising }),
   });
 }

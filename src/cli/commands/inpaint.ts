@@ -1,5 +1,7 @@
+import type { Pipeline } from '../../imaging/task.js';
+import type { Task } from '../task.js';
 import type { Command } from 'commander';
-import { inpaintTask } from '../../imaging/inpaint.js';
+import { inpainting } from '../../imaging/inpaint.js';
 import {
   addColumnFlags,
   type ColumnFlags,
@@ -11,17 +13,16 @@ import type { Inputs } from '../inputs.js';
 import type { Session } from '../session.js';
 import { readSignal } from '../signal.js';
 import { defineSolving } from '../solving-command.js';
-import type { Task } from '../task.js';
 
 async function prepare(
   [file]: string[],
   flags: ColumnFlags & { mask?: string },
   inputs: Inputs,
-): Promise<Task> {
+): Promise<Task | Pipeline> {
   const array = await readRestorable(file, flags, inputs, true);
   const mask = flags.mask === undefined ? undefined : await readSignal(flags.mask, inputs);
-  const taskOf: Restoring['taskOf'] = (signal) => inpaintTask(signal, mask);
-  return restoringTask(array, flags, inputs, { taskOf, fillsHoles: true, isMasked: mask !== undefined });
+  const pipelineOf: Restoring['pipelineOf'] = (signal) => inpainting(signal, mask);
+  return restoringTask(array, flags, inputs, { pipelineOf, fillsHoles: true, isMasked: mask !== undefined });
 }
 
 export function define(command: Command, session: Session): void {
@@ -34,6 +35,7 @@ export function define(command: Command, session: Session): void {
   defineSolving(addColumnFlags(command), session, {
     examples: ['scratched.png --mask scratches.png --out mended.png', 'readings.csv --out complete.csv'],
     sets: ['shape', 'intercept'],
+    isPerFile: true,
     prepare,
   });
 }

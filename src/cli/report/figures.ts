@@ -1,10 +1,13 @@
 // What the report shows of a solved task.
 
 import { columnsOf, rangeOf } from '../../imaging/channels.js';
+import { radialSpectrum } from '../../imaging/diagnosis.js';
+import type { FitSample } from '../../imaging/tiled-run.js';
 import { encode as toPng } from '../../io/images/png.js';
 import type { DenseArray } from '../../io/types.js';
 import type { CurvePoint, Result } from '../../iteration/result.js';
 import { dense } from '../../operators/matrices/matrices.js';
+import { sizeOf } from '../../runtime/checks.js';
 import { rounded } from '../messages.js';
 import { stretched } from '../signal.js';
 import type { Task } from '../task.js';
@@ -19,6 +22,7 @@ export type Figure = Chart | Picture;
 
 const MOST_POINTS = 4000;
 const MOST_LINES = 4;
+const MOST_BANDS = 32;
 /** Of a longer side. */
 const MOST_PIXELS = 2048;
 
@@ -80,7 +84,14 @@ function pictureOf(name: string, array: DenseArray, range: [number, number]): Pi
   return { title, png: toPng(stretched({ data, shape }, range), { depth: 8 }) };
 }
 
-export function solutionFigures({ shape, before, data }: Task, output: DenseArray): Figure[] {
+/** What is shown of a picture that was restored in tiles. */
+export interface Sampled extends Pick<Task, 'shape' | 'before'> {
+  readonly sample: FitSample;
+}
+
+export function solutionFigures(task: Task | Sampled, output: DenseArray): Figure[] {
+  const { shape, before } = task;
+  const data = 'data' in task ? task.data : [output.data];
   const isComparable = before !== undefined && String(before.shape) === String(output.shape);
   if (shape.length > 1 && output.shape.length <= 3 && !output.complex) {
     const range: [number, number] = isComparable && before.depth === 8 ? [0, 1] : rangeOf(output.data);
@@ -101,9 +112,45 @@ export function solutionFigures({ shape, before, data }: Task, output: DenseArra
   return [chartOf('The entries of x', names ? 'column' : 'entry', [...input, ...lines], { names })];
 }
 
-export function fitFigures({ A, data: [b], dataShape }: Task, { x, intercept = 0 }: Result): Figure[] {
+export function fitFigures(task: Task | Sampled, { x, intercept = 0 }: Result): Figure[] {
+  if ('sample' in task) {
+    const { shape, data, residual } = task.sample;
+    // Of a volume, the middle slice.
+    const size = sizeOf(shape.slice(-2));
+    const from = shape.length === 3 ? (shape[0] >> 1) * size : 0;
+    const b = data.subarray(from, from + size);
+    return residualFigures(
+      b,
+      b.map((value, i) => value + residual[from + i]),
+      shape.slice(-2),
+    );
+  }
+  const { A, data, dataShape } = task;
   const fit = ('apply' in A ? A : dense(A.data, A.rows, A.cols)).apply(x).map((value) => value + intercept);
+  return residualFigures(data[0], fit, dataShape);
+}
+
+/** White noise gives a level line. A slope means correlated noise, and a peak something that the model lacks. */
+function spectrumFigures(residual: Float64Array, shape: readonly number[] | undefined): Figure[] {
+  const bands = Math.min(MOST_BANDS, Math.max(...(shape ?? [0])) >> 2);
+  if (!shape || bands < 4) return [];
+  const values = radialSpectrum(residual, shape, bands);
+  const x = values.map((_, k) => (k + 0.5) / (2 * bands));
+  const lines = [{ label: 'power', values, style: 'both' as const }];
+  return [
+    {
+      title: 'Spectrum of the residual',
+      xLabel: 'cycles per sample',
+      x,
+      lines,
+      logY: values.every((value) => value > 0),
+    },
+  ];
+}
+
+function residualFigures(b: Float64Array, fit: Float64Array, dataShape?: readonly number[]): Figure[] {
   const residual = b.map((value, i) => value - fit[i]);
+  const spectrum = spectrumFigures(residual, dataShape);
   if (dataShape?.length !== 2) {
     return [
       chartOf('Data and fit', 'entry', [
@@ -111,6 +158,7 @@ export function fitFigures({ A, data: [b], dataShape }: Task, { x, intercept = 0
         { label: 'A x', values: fit, style: b.length > 200 ? 'dots' : 'line' },
       ]),
       chartOf('Residual b − A x', 'entry', [{ label: 'residual', values: residual, style: 'dots' }]),
+      ...spectrum,
     ];
   }
   const [middle, width] = [dataShape[0] >> 1, dataShape[1]];
@@ -122,6 +170,7 @@ export function fitFigures({ A, data: [b], dataShape }: Task, { x, intercept = 0
       { label: 'A x', values: row(fit) },
     ]),
     pictureOf('Residual b − A x', { data: residual, shape: [...dataShape] }, [-reach, reach]),
+    ...spectrum,
   ];
 }
 

@@ -7,12 +7,19 @@ import { rounded, worded } from '../messages.js';
 import { MEANINGS } from '../summary.js';
 import type { Task } from '../task.js';
 import { drawCharts } from './draw.js';
-import { convergenceFigures, type Figure, fitFigures, ruleFigures, solutionFigures } from './figures.js';
+import {
+  convergenceFigures,
+  type Figure,
+  fitFigures,
+  ruleFigures,
+  type Sampled,
+  solutionFigures,
+} from './figures.js';
 
 export interface Report {
   /** The command line. */
   readonly title: string;
-  readonly task: Task;
+  readonly task: Task | Sampled;
   readonly results: readonly Result[];
   /** Of all the results together. */
   readonly result: Result;
@@ -60,7 +67,9 @@ function figureHtml(figure: Figure): string {
   return `<figure><figcaption>${title}</figcaption>${body}</figure>`;
 }
 
-function certificate({ gap, objective }: Result): string {
+function certificate({ gap, objective, method }: Result): string {
+  if (method === 'patches' || method === 'plug-and-play')
+    return 'A denoiser minimises no known objective, so there is nothing to certify. Judge the picture and its residual.';
   if (gap === undefined)
     return 'This method gives no bound on the distance to the optimum. Only its stopping test vouches for the solution.';
   const share = objective > 0 ? `, which is ${rounded(gap / objective)} of its value` : '';

@@ -1,4 +1,4 @@
-import { cosineTransform, RealFft, type Shape } from '../../linalg/fft.js';
+import { cosineTransform, fastLength, RealFft, type Shape } from '../../linalg/fft.js';
 import { readVector, Vector } from '../../linalg/vector.js';
 import {
   checkArray,
@@ -6,6 +6,7 @@ import {
   checkOptions,
   checkShape,
   type NumberArray,
+  refuseOptions,
   sizeOf,
 } from '../../runtime/checks.js';
 import { WellposedError } from '../../runtime/errors.js';
@@ -22,14 +23,31 @@ export interface ConvolutionOptions {
   kernel: NumberArray;
   /** One length for each axis of `shape`. May be left out for a signal. */
   kernelShape?: number | readonly number[];
-  /** The shape of x and of the result: one to three axes. */
+  /** The shape of x: one to three axes. */
   shape: number | readonly number[];
   /** Default 'reflect'. */
   boundary?: Boundary;
+  /**
+   * 'same', the default, gives a result of the shape of x. 'valid' keeps the entries that need nothing beyond x,
+   * shape − kernelShape + 1 on every axis, and takes no boundary.
+   */
+  mode?: 'same' | 'valid';
 }
 
 /** The relative asymmetry that rounding alone can explain. */
 const ROUNDING = 1e-15;
+
+/** The kernel in a periodic array, with its centre at the origin. */
+function wrapped(kernel: Vector, kernelShape: Shape, shape: Shape): Vector {
+  const place = (i: number, axis: number): number =>
+    extendedIndex(i - Math.floor(kernelShape[axis] / 2), shape[axis], 'periodic');
+  return new Remap(kernelShape, shape, place).adjoint(kernel, Vector.empty(sizeOf(shape)));
+}
+
+/** The eigenvalues of the periodic convolution. */
+export function transferOf(kernel: Vector, kernelShape: Shape, transform: RealFft, out: Vector): Vector {
+  return scope(() => transform.forward(wrapped(kernel, kernelShape, transform.shape), out));
+}
 
 export class ConvolutionMap extends LinearMap {
   readonly kernel: Vector;
@@ -62,7 +80,12 @@ export class ConvolutionMap extends LinearMap {
     const isPadded = boundary !== 'periodic';
     const shape = transformShape(kernelShape, inputShape, boundary);
     const transform = new RealFft(shape);
-    const gains = this.transfer(transform, Vector.empty(2 * transform.frequencies));
+    const gains = transferOf(
+      this.kernel,
+      this.kernelShape,
+      transform,
+      Vector.empty(2 * transform.frequencies),
+    );
     const lead = kernelShape.map((size) => size - 1 - Math.floor(size / 2));
     const margin = isPadded && {
       padded: Vector.empty(transform.size),
@@ -81,7 +104,7 @@ export class ConvolutionMap extends LinearMap {
     const transform = new RealFft(shape);
     return withEigenvalues(
       { kind: 'fourier', shape },
-      this.transfer(transform, Vector.empty(2 * transform.frequencies)),
+      transferOf(this.kernel, this.kernelShape, transform, Vector.empty(2 * transform.frequencies)),
     );
   });
 
@@ -123,24 +146,12 @@ export class ConvolutionMap extends LinearMap {
     const { kernel, kernelShape, inputShape, boundary } = this;
     return scope(() => {
       const small = inputShape.map((n, axis) => Math.min(n, kernelShape[axis] | 1));
-      if (boundary === 'periodic') return out.fill(this.wrapped(small).norm() ** 2);
+      if (boundary === 'periodic') return out.fill(wrapped(kernel, kernelShape, small).norm() ** 2);
       if (boundary === 'zero' || sizeOf(small) === this.cols) return super.computeSquares(lines, out);
       // Lines that are far from an edge are shifts of each other, so a small array has all the norms.
       const model = temporary(new ConvolutionMap(() => kernel, kernelShape, small, boundary));
       return stretchMiddle(model.lineSquares(lines), small, inputShape, out);
     });
-  }
-
-  /** The kernel in a periodic array, with its centre at the origin. */
-  private wrapped(shape: Shape): Vector {
-    const { kernelShape } = this;
-    const place = (i: number, axis: number): number =>
-      extendedIndex(i - Math.floor(kernelShape[axis] / 2), shape[axis], 'periodic');
-    return new Remap(kernelShape, shape, place).adjoint(this.kernel, Vector.empty(sizeOf(shape)));
-  }
-
-  private transfer(transform: RealFft, out: Vector): Vector {
-    return scope(() => transform.forward(this.wrapped(transform.shape), out));
   }
 
   /** The response to the sum of all basis vectors has the eigenvalues as its coefficients. */
@@ -165,9 +176,58 @@ export class ConvolutionMap extends LinearMap {
   }
 }
 
-/** y[i] = Σⱼ kernel[j] x[i − j + centre], on one to three axes. The result has the shape of x. */
+/** The part of a convolution that no boundary reaches. */
+class ValidConvolutionMap extends LinearMap {
+  override readonly outputShape: Shape;
+  private readonly kernel: Vector;
+
+  constructor(
+    buildKernel: () => Vector,
+    private readonly kernelShape: Shape,
+    override readonly inputShape: Shape,
+  ) {
+    const outputShape = inputShape.map((length, axis) => length - kernelShape[axis] + 1);
+    super(sizeOf(outputShape), sizeOf(inputShape));
+    this.outputShape = outputShape;
+    this.kernel = this.keep(buildKernel);
+  }
+
+  private readonly circular = this.cached(() => {
+    const { inputShape, outputShape, kernelShape } = this;
+    const grid = inputShape.map(fastLength);
+    const transform = new RealFft(grid);
+    const gains = transferOf(this.kernel, kernelShape, transform, Vector.empty(2 * transform.frequencies));
+    return {
+      transform,
+      gains,
+      spectrum: Vector.empty(gains.length),
+      padded: Vector.empty(transform.size),
+      scene: new Remap(inputShape, grid, (i) => i),
+      frame: new Remap(outputShape, grid, (i, axis) => i + ((kernelShape[axis] - 1) >> 1)),
+    };
+  });
+
+  applyInto(x: Vector, out: Vector): Vector {
+    const { transform, gains, spectrum, padded, scene, frame } = this.circular();
+    return frame.apply(transform.filter('complex', gains, scene.adjoint(x, padded), padded, spectrum), out);
+  }
+
+  adjointInto(y: Vector, out: Vector): Vector {
+    const { transform, gains, spectrum, padded, scene, frame } = this.circular();
+    return scene.apply(transform.filter('conjugate', gains, frame.adjoint(y, padded), padded, spectrum), out);
+  }
+
+  override squaredEntries(): LinearMap {
+    const { kernel, kernelShape, inputShape } = this;
+    return temporary(
+      new ValidConvolutionMap(() => kernel.clone().multiply(kernel, kernel), kernelShape, inputShape),
+    );
+  }
+}
+
+/** y[i] = Σⱼ kernel[j] x[i − j + centre], on one to three axes. */
 export function convolution(options: ConvolutionOptions): Operator {
-  checkOptions(options, 'convolution', ['kernel', 'kernelShape', 'shape', 'boundary']);
+  checkOptions(options, 'convolution', ['kernel', 'kernelShape', 'shape', 'boundary', 'mode']);
   const shape = checkShape(options.shape, 'shape', 3);
   const { length } = checkArray(options.kernel, 'kernel');
   const kernelShape = checkShape(
@@ -182,5 +242,12 @@ export function convolution(options: ConvolutionOptions): Operator {
   const boundary = checkChoice(options.boundary ?? 'reflect', 'boundary', BOUNDARIES);
   const kernel = (): Vector =>
     readVector(options.kernel, 'kernel', sizeOf(kernelShape), 'the product of kernelShape');
-  return recorded('convolution', [options], new ConvolutionMap(kernel, kernelShape, shape, boundary));
+  if (checkChoice(options.mode ?? 'same', 'mode', ['same', 'valid']) === 'same')
+    return recorded('convolution', [options], new ConvolutionMap(kernel, kernelShape, shape, boundary));
+  refuseOptions(options, ['boundary'], "with the mode 'valid'");
+  if (kernelShape.some((length, axis) => length > shape[axis])) {
+    const message = `the kernel is ${kernelShape.join(' × ')}; with the mode 'valid' it must fit into the shape, ${shape.join(' × ')}`;
+    throw new WellposedError('SHAPE_MISMATCH', message);
+  }
+  return recorded('convolution', [options], new ValidConvolutionMap(kernel, kernelShape, shape));
 }

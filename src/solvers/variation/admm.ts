@@ -1,4 +1,3 @@
-import { towards } from '../../iteration/balance.js';
 import type { Differences } from '../../linalg/differences.js';
 import { Vector } from '../../linalg/vector.js';
 import { GradientMap } from '../../operators/filters/gradient.js';
@@ -8,13 +7,11 @@ import * as kernels from '../../runtime/kernels.js';
 import { commonBasis, type NormalSystem, normalSystem } from '../proximal/normal-system.js';
 import { VariationIteration } from './iteration.js';
 import type { VariationProblem } from './problem.js';
+import { Split } from './split.js';
 
 /** Up to this many unknowns, a factorisation at every change of the weights pays for itself. */
 export const MAX_FACTORED = 768;
 const RELAXATION = 1.8;
-/** The range of a split's weight, over ‖A‖². */
-const LIGHTEST = 1e-13;
-const HEAVIEST = 1e4;
 
 /** The differences in the linear system. They are periodic for a reflective penalty on a periodic operator. */
 function systemGradient(A: LinearMap, { shape, boundary }: Differences): GradientMap {
@@ -26,62 +23,6 @@ function systemGradient(A: LinearMap, { shape, boundary }: Differences): Gradien
 /** Whether AᵀA + ρ DᵀD + σ I, the linear system in a step, has a direct solver. */
 export function hasShiftedSystem(A: LinearMap, D: Differences): boolean {
   return A.cols <= MAX_FACTORED || scope(() => commonBasis([A, systemGradient(A, D)]) !== undefined);
-}
-
-/** A copy z of some part of the problem and its scaled multiplier u, held as z + u and z − u. */
-class Split {
-  weight = 1;
-  readonly sum: Vector;
-  readonly difference: Vector;
-  private readonly markedSum: Vector;
-  private readonly markedDifference: Vector;
-
-  constructor(length: number) {
-    [this.sum, this.difference, this.markedSum, this.markedDifference] = [0, 1, 2, 3].map(() =>
-      Vector.empty(length),
-    );
-  }
-
-  /** z is in `sum` beforehand. */
-  start(multiplier: Vector | undefined): void {
-    this.difference.copy(this.sum);
-    if (!multiplier) return;
-    this.sum.add(1 / this.weight, multiplier);
-    this.difference.add(-1 / this.weight, multiplier);
-  }
-
-  multiplier(out: Vector): Vector {
-    return out.combine(this.weight / 2, this.sum, -this.weight / 2, this.difference);
-  }
-
-  /** Multiplies u by `factor`, and leaves z. */
-  scaleMultiplier(factor: number): void {
-    const { sum, difference, markedSum } = this;
-    markedSum.copy(sum);
-    sum.combine((1 + factor) / 2, markedSum, (1 - factor) / 2, difference);
-    difference.combine((1 - factor) / 2, markedSum, (1 + factor) / 2, difference);
-  }
-
-  mark(): void {
-    this.markedSum.copy(this.sum);
-    this.markedDifference.copy(this.difference);
-  }
-
-  /** Aims for the weight at which z and u move equally far. `gain` is ‖A‖². It overwrites the marks. */
-  tune(gain: number): void {
-    const { markedSum, markedDifference } = this;
-    markedSum.add(-1, this.sum);
-    markedDifference.add(-1, this.difference);
-    const multiplierMove = markedSum.distance(markedDifference);
-    const ratio = multiplierMove / markedSum.add(1, markedDifference).norm();
-    // A variable that stands still is the strongest sign of all, but must not drive the weight out of range.
-    const weight = towards(
-      this.weight,
-      Math.min(HEAVIEST * gain, Math.max(LIGHTEST * gain, this.weight * ratio)),
-    );
-    this.scaleMultiplier(this.weight / weight);
-    this.weight = weight;
-  }
 }
 
 /**
@@ -167,11 +108,7 @@ export class VariationAdmm extends VariationIteration {
       slopes.sum,
       slopes.difference,
     );
-    if (!bound) return;
-    bound.sum
-      .combine(1 - RELAXATION / 2, bound.sum, -RELAXATION / 2, bound.difference)
-      .add(RELAXATION, smooth);
-    bound.difference.combine(2, x.clamp(0, Infinity, bound.sum), -1, bound.sum);
+    bound?.keepNonnegative(smooth, RELAXATION, x);
   }
 
   protected mark(): void {
