@@ -197,6 +197,33 @@ export function fanWeights(views: number, rays: number, centre: number, slope: n
 /** out = the sum of the views, interpolated at each pixel. A source at infinity gives parallel beams, whose views must reach four pixels and two rays beyond the picture. No value of theirs is above `size`. `pieces` is as long as they are. */
 export function interpolateViews(height: number, width: number, views: number, rays: number, directions: Pointer<Float64Array>, centre: number, perPixel: number, source: number, size: number, filtered: Pointer<Float64Array>, out: Pointer<Float64Array>, pieces: Pointer<Float64Array>): void;
 
+/** As variation_split_step, for a positive threshold. */
+export function coupledSplitStep(axes: number, depth: number, height: number, width: number, periodic: boolean, channels: number, extent: Pointer<Int32Array>, threshold: number, relaxation: number, x: Pointer<Float64Array>, sum: Pointer<Float64Array>, difference: Pointer<Float64Array>): void;
+
+/** The variation at the points of a box, which is given as three starts and three ends. */
+export function coupledVariation(axes: number, depth: number, height: number, width: number, periodic: boolean, channels: number, extent: Pointer<Int32Array>, box: Pointer<Int32Array>, x: Pointer<Float64Array>): number;
+
+/** The ADMM updates of z, which stands for the blurred `image`, and of its scaled multiplier u. The fields hold z + u and z - u. The loss is Poisson's for `counts`, and otherwise half the weighted squares. */
+export function fitSplitStep(size: number, channels: number, counts: boolean, background: number, weights: Pointer<Float64Array>, mix: Pointer<Float64Array>, states: Pointer<Float64Array>, b: Pointer<Float64Array>, weight: number, relaxation: number, image: Pointer<Float64Array>, sum: Pointer<Float64Array>, difference: Pointer<Float64Array>): void;
+
+/** The loss at a blurred image. `out` gets its gradient for `slopes`, or else the residual, and may be the image. */
+export function fitLoss(size: number, channels: number, counts: boolean, background: number, weights: Pointer<Float64Array>, mix: Pointer<Float64Array>, states: Pointer<Float64Array>, b: Pointer<Float64Array>, slopes: boolean, image: Pointer<Float64Array>, out: Pointer<Float64Array>): number;
+
+/** On spectra: solves (fit H'H + smooth D'D + shift) x = fit H' blurred + sharp. They become H x and x. */
+export function fitFrequencies(n: number, transfer: Pointer<Float64Array>, roughness: Pointer<Float64Array>, fit: number, smooth: number, shift: number, blurred: Pointer<Float64Array>, sharp: Pointer<Float64Array>): void;
+
+/** One pass over planes of at least 8 x 8, in the units of patch_units. Groups of up to `group` patches are found in the guide, within `reach` pixels, `slices` slices and a squared distance of `likeness`. Each channel has 64 positive `variances`, by horizontal and then vertical frequency, and 32 `gains` scale them from the guide's black to its white. `weights` is work space as large as `out`. */
+export function patchFilter(depth: number, height: number, width: number, channels: number, reach: number, slices: number, step: number, group: number, threshold: number, likeness: number, guide: Pointer<Int16Array>, noisy: Pointer<Float32Array>, pilot: Pointer<Float32Array> | undefined, variances: Pointer<Float32Array>, gains: Pointer<Float32Array>, weights: Pointer<Float32Array>, out: Pointer<Float32Array>): void;
+
+/** out = factor (x - offset), in single precision. */
+export function patchUnits(n: number, offset: number, factor: number, x: Pointer<Float64Array>, out: Pointer<Float32Array>): void;
+
+/** Undoes patch_units. */
+export function patchValues(n: number, offset: number, factor: number, x: Pointer<Float32Array>, out: Pointer<Float64Array>): void;
+
+/** Rounds to integers from 0 to 4095, whose squared distances cannot overflow. */
+export function patchGuide(n: number, x: Pointer<Float32Array>, guide: Pointer<Int16Array>): void;
+
 /** Turns counts into line integrals in place. `open` is the flat field less the dark one. `weights` are divided by the variance, which is one at a `typical` count, and of which the share `fixed` does not depend on the count. A ray that is dead or saw nothing gets no weight, and the value NaN. */
 export function countsToIntegrals(views: number, rays: number, open: Pointer<Float64Array>, dark: Pointer<Float64Array>, typical: number, fixed: number, values: Pointer<Float64Array>, weights: Pointer<Float64Array>): void;
 
@@ -214,6 +241,15 @@ export function binnedRoughness(views: number, rays: number, bin: number, values
 
 /** How unlike the rays are to those that run the other way along the same lines, if the axis is at `twice_centre` / 2: from 0 to about 1, or infinity if there are too few. `angles` rise, in radians, and the views are extrapolated by up to `reach` beyond their ends. `slope` is the tangent of a ray's angle, per ray. It looks at the views `chosen`. */
 export function oppositeMismatch(views: number, rays: number, twiceCentre: number, slope: number, reach: number, angles: Pointer<Float64Array>, count: number, chosen: Pointer<Int32Array>, values: Pointer<Float64Array>): number;
+
+/** planes = mix times the first channels. A point with a sample that is not finite is unobserved and zero, and a sample of `white` or more is saturated. Returns the number of unobserved points. */
+export function tilePlanes(size: number, stride: number, channels: number, mix: Pointer<Float64Array>, white: number, samples: Pointer<Float64Array>, planes: Pointer<Float64Array>, states: Pointer<Float64Array>): number;
+
+/** Draws straight lines through the holes in each row of a plane. A row without data repeats the last that has some, or the first; a plane without any is zero. */
+export function tileBridge(rows: number, width: number, states: Pointer<Float64Array>, plane: Pointer<Float64Array>): void;
+
+/** Fades the samples into unmix times the planes. `fades` lists the share of the planes along each axis in turn. Points at which `kept` is not zero stay as they are. */
+export function tileBlend(depth: number, height: number, width: number, stride: number, channels: number, unmix: Pointer<Float64Array>, fades: Pointer<Float64Array>, kept: Pointer<Float64Array> | undefined, planes: Pointer<Float64Array>, samples: Pointer<Float64Array>): void;
 
 /** Overwrites the band with its factor, whose diagonal is inverted. False unless the matrix is positive definite by more than rounding. */
 export function bandedFactor(n: number, width: number, band: Pointer<Float64Array>): boolean;

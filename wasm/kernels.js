@@ -1,6 +1,6 @@
 // Generated from native/ by `npm run build:wasm`. Do not edit.
 
-export const KERNEL_COUNT = 281;
+export const KERNEL_COUNT = 293;
 
 let wasm;
 
@@ -467,6 +467,79 @@ export function interpolateViews(height, width, views, rays, directions, centre,
   return wasm.interpolate_views(height, width, views, rays, directions, centre, perPixel, source, size, filtered, out, pieces);
 }
 
+export function coupledSplitStep(axes, depth, height, width, periodic, channels, extent, threshold, relaxation, x, sum, difference) {
+  extent = extent.address;
+  x = x.address;
+  sum = sum.address;
+  difference = difference.address;
+  return wasm.coupled_split_step(axes, depth, height, width, periodic, channels, extent, threshold, relaxation, x, sum, difference);
+}
+
+export function coupledVariation(axes, depth, height, width, periodic, channels, extent, box, x) {
+  extent = extent.address;
+  box = box.address;
+  x = x.address;
+  return wasm.coupled_variation(axes, depth, height, width, periodic, channels, extent, box, x);
+}
+
+export function fitSplitStep(size, channels, counts, background, weights, mix, states, b, weight, relaxation, image, sum, difference) {
+  weights = weights.address;
+  mix = mix.address;
+  states = states.address;
+  b = b.address;
+  image = image.address;
+  sum = sum.address;
+  difference = difference.address;
+  return wasm.fit_split_step(size, channels, counts, background, weights, mix, states, b, weight, relaxation, image, sum, difference);
+}
+
+export function fitLoss(size, channels, counts, background, weights, mix, states, b, slopes, image, out) {
+  weights = weights.address;
+  mix = mix.address;
+  states = states.address;
+  b = b.address;
+  image = image.address;
+  out = out.address;
+  return wasm.fit_loss(size, channels, counts, background, weights, mix, states, b, slopes, image, out);
+}
+
+export function fitFrequencies(n, transfer, roughness, fit, smooth, shift, blurred, sharp) {
+  transfer = transfer.address;
+  roughness = roughness.address;
+  blurred = blurred.address;
+  sharp = sharp.address;
+  return wasm.fit_frequencies(n, transfer, roughness, fit, smooth, shift, blurred, sharp);
+}
+
+export function patchFilter(depth, height, width, channels, reach, slices, step, group, threshold, likeness, guide, noisy, pilot, variances, gains, weights, out) {
+  guide = guide.address;
+  noisy = noisy.address;
+  pilot = pilot === undefined ? 0 : pilot.address;
+  variances = variances.address;
+  gains = gains.address;
+  weights = weights.address;
+  out = out.address;
+  return wasm.patch_filter(depth, height, width, channels, reach, slices, step, group, threshold, likeness, guide, noisy, pilot, variances, gains, weights, out);
+}
+
+export function patchUnits(n, offset, factor, x, out) {
+  x = x.address;
+  out = out.address;
+  return wasm.patch_units(n, offset, factor, x, out);
+}
+
+export function patchValues(n, offset, factor, x, out) {
+  x = x.address;
+  out = out.address;
+  return wasm.patch_values(n, offset, factor, x, out);
+}
+
+export function patchGuide(n, x, guide) {
+  x = x.address;
+  guide = guide.address;
+  return wasm.patch_guide(n, x, guide);
+}
+
 export function countsToIntegrals(views, rays, open, dark, typical, fixed, values, weights) {
   open = open.address;
   dark = dark.address;
@@ -506,6 +579,29 @@ export function oppositeMismatch(views, rays, twiceCentre, slope, reach, angles,
   chosen = chosen.address;
   values = values.address;
   return wasm.opposite_mismatch(views, rays, twiceCentre, slope, reach, angles, count, chosen, values);
+}
+
+export function tilePlanes(size, stride, channels, mix, white, samples, planes, states) {
+  mix = mix.address;
+  samples = samples.address;
+  planes = planes.address;
+  states = states.address;
+  return wasm.tile_planes(size, stride, channels, mix, white, samples, planes, states) >>> 0;
+}
+
+export function tileBridge(rows, width, states, plane) {
+  states = states.address;
+  plane = plane.address;
+  return wasm.tile_bridge(rows, width, states, plane);
+}
+
+export function tileBlend(depth, height, width, stride, channels, unmix, fades, kept, planes, samples) {
+  unmix = unmix.address;
+  fades = fades.address;
+  kept = kept === undefined ? 0 : kept.address;
+  planes = planes.address;
+  samples = samples.address;
+  return wasm.tile_blend(depth, height, width, stride, channels, unmix, fades, kept, planes, samples);
 }
 
 export function bandedFactor(n, width, band) {

@@ -1,5 +1,7 @@
 // What the pool and the queue share: reading problems, cutting chunks, back-pressure, order and retries.
+
 import { setMaxListeners } from 'node:events';
+import type { ImageLike } from '../imaging/types.js';
 import type { Result } from '../iteration/result.js';
 import {
   checkArray,
@@ -13,8 +15,9 @@ import { invalid, WellposedError } from '../runtime/errors.js';
 import { Attempts } from './attempts.js';
 import { type Chunk, packChunk, type Reply, toError, toFailure, unpackReplies } from './chunk.js';
 import { Packer, type Parcel, type SentOptions, unfilled } from './parcel.js';
+import { arrived, describePipeline, type PipelineName } from './pipelines.js';
 import { type Watch, type Watching, watched } from './single.js';
-import type { Answer, BatchOptions, BatchSolver, Problem, Problems, RunOptions } from './types.js';
+import type { Answer, BatchOptions, BatchSolver, Limits, Problem, Problems, RunOptions } from './types.js';
 
 /** Takes a packed chunk to a worker. The error WORKER_FAILED means that trying again may help. */
 export interface Transport {
@@ -237,7 +240,19 @@ export function dispatcher(transport: Transport): BatchSolver {
     }
   }
 
-  return {
+  const restore =
+    (name: PipelineName) =>
+    async (image: ImageLike, given: Limits = {}): Promise<never> => {
+      const { signal, deadline, timeLimit, ...options } = given;
+      const A = describePipeline(name, image, options);
+      return arrived(await solver.solve(A, image.data, { signal, deadline, timeLimit })) as never;
+    };
+
+  const solver: BatchSolver = {
+    deblur: restore('deblur'),
+    denoise: restore('denoise'),
+    inpaint: restore('inpaint'),
+    reconstruct: restore('reconstruct'),
     solveAll: (problems, settings) => solveAll(problems, settings),
     async solve(
       A: Problem['A'],
@@ -279,4 +294,5 @@ export function dispatcher(transport: Transport): BatchSolver {
       return closing;
     },
   };
+  return solver;
 }

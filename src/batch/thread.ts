@@ -17,6 +17,7 @@ import { type Chunk, packReplies, type Reply, toFailure, unpackChunk } from './c
 import { build, checkDescription, MODULE } from './description.js';
 import type { LentParcel, Parcel, SentOptions } from './parcel.js';
 import { nested } from './parcel.js';
+import { OpenPipeline, PIPELINE } from './pipelines.js';
 import { Recent } from './recent.js';
 import { FLAGS, type Task, type ThreadSettings } from './threads.js';
 import { unpack } from './wire.js';
@@ -69,6 +70,7 @@ function reporter({ port, flags }: Task): SolveSettings['onIteration'] {
 
 async function open(bytes: Uint8Array): Promise<unknown> {
   const description = checkDescription(unpack(bytes));
+  if (description.type === PIPELINE) return OpenPipeline.of(description);
   if (description.type !== MODULE) return build(description);
   const [name, exportName, ...given] = description.arguments as [string, string, ...unknown[]];
   const exported = (await import(locate(String(name))))[exportName];
@@ -131,6 +133,7 @@ export default async function run(task: Task): Promise<Uint8Array> {
   }
   const solveAlone = async ({ b, options }: Chunk['items'][number]): Promise<Reply> => {
     try {
+      if (A instanceof OpenPipeline) return A.run(b, common);
       return solveAny(A, b, { ...common, ...(await read(options)) });
     } catch (error) {
       return toFailure(error);

@@ -1,4 +1,13 @@
 // What users see of the pool and the queue.
+import type {
+  DeblurOptions,
+  ImageLike,
+  ImagingResult,
+  InpaintOptions,
+  ReconstructOptions,
+  ReconstructResult,
+  RestoreOptions,
+} from '../imaging/index.js';
 import type { Progress, Result } from '../iteration/result.js';
 import type { OperatorLike } from '../operators/types.js';
 import type { NumberArray } from '../runtime/checks.js';
@@ -55,6 +64,15 @@ export interface RunOptions {
 
 export type Problems<Id> = Iterable<Problem<Id> | NumberArray> | AsyncIterable<Problem<Id> | NumberArray>;
 
+/** What ends a pipeline that runs elsewhere, as for `solve`. */
+export interface Limits {
+  signal?: AbortSignal;
+  deadline?: number | Date;
+  timeLimit?: number;
+}
+
+type Remote<Options> = Omit<Options, 'signal' | 'onIteration' | 'onProgress'> & Limits;
+
 /** Solves problems elsewhere, and leaves the event loop free. */
 export interface BatchSolver {
   /** `solve` for one problem. If `signal` aborts, it rejects with the signal's reason. */
@@ -83,6 +101,11 @@ export interface BatchSolver {
     problems: Problems<Id>,
     run?: RunOptions,
   ): AsyncGenerator<Answer<Id>, void, undefined>;
+  /** These four are the functions of `wellposed/imaging`. Their options must be plain data. */
+  deblur(image: ImageLike, options: Remote<DeblurOptions>): Promise<ImagingResult>;
+  denoise(image: ImageLike, options?: Remote<RestoreOptions>): Promise<ImagingResult>;
+  inpaint(image: ImageLike, options?: Remote<InpaintOptions>): Promise<ImagingResult>;
+  reconstruct(sinogram: ImageLike, options?: Remote<ReconstructOptions>): Promise<ReconstructResult>;
   /** Ends the runs in progress, and frees the threads or connections. */
   close(): Promise<void>;
 }

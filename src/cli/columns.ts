@@ -1,7 +1,8 @@
 // A table with named columns holds separate signals. Some are restored, and the others pass through.
-import type { Pipeline } from '../imaging/task.js';
+
 import type { Command } from 'commander';
 import { columnsOf, joinColumns, type Signal, splitChannels } from '../imaging/channels.js';
+import type { Pipeline } from '../imaging/task.js';
 import { toDense } from '../io/stored.js';
 import { findColumn } from '../io/table/layout.js';
 import { directionOf } from '../io/table/numeric-header.js';
@@ -90,7 +91,9 @@ function columnsTask(table: Table, wanted: string[] | undefined, job: Restoring,
   const uneven = axes.filter((j) => !chosen.includes(j) && !isEven(columns[j]));
   if (uneven.length > 0) inputs.note(`the rows are taken as evenly spaced, though ${listed(uneven)} is not`);
 
-  const parts = chosen.map((j) => job.pipelineOf(splitChannels({ data: columns[j], shape: [shape[0]] })).task());
+  const parts = chosen.map((j) =>
+    job.pipelineOf(splitChannels({ data: columns[j], shape: [shape[0]] })).task(),
+  );
   const restored = (results: Parameters<Task['output']>[0]): Float64Array[] =>
     parts.map((part, k) => part.output([results[k]]).data);
   return {
@@ -131,5 +134,7 @@ export function restoringTask(
 ): Task | Pipeline {
   const isColumns =
     columns || (array.columnNames && !picture && array.shape.length === 2 && array.shape[0] > 1);
-  return isColumns ? columnsTask(array, columns, job, inputs) : job.pipelineOf(splitChannels(array, 'the input', true));
+  return isColumns
+    ? columnsTask(array, columns, job, inputs)
+    : job.pipelineOf(splitChannels(array, 'the input', true));
 }

@@ -70,6 +70,7 @@ const WORDING: Record<string, [argument: string, help: string]> = {
   loss: ['<name>', `the data term: ${LOSS_NAMES.join(', ')}`],
   rowWeights: ['<file>', 'a weight for each entry of the data'],
   quantile: ['<number>', 'the share of the data that the quantile loss puts below the fit'],
+  background: ['<number|file>', 'known mean counts that the Poisson loss adds to A x'],
   huberThreshold: ['<number>', 'where the Huber loss turns linear'],
   seed: ['<number>', 'for randomised rules and methods'],
   tolerance: ['<number>', 'relative accuracy at which to stop'],

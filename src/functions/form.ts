@@ -51,6 +51,8 @@ export interface LossForm {
   readonly softness: number;
   readonly weights?: Vector;
   readonly isCounts?: boolean;
+  /** What is added to their means. */
+  readonly background?: Vector;
   /** Labels have the logistic loss instead. */
   readonly isLabels?: boolean;
   /** For the l1 loss on complex data. */
@@ -117,7 +119,14 @@ export function formOf(penalty: Penalty): Form | undefined {
 /** Without a loss, that of ½‖·‖². */
 export function lossFormOf(loss: Penalty | undefined): LossForm {
   if (loss instanceof Poisson)
-    return { below: Infinity, above: 1, softness: 0, weights: loss.weights, isCounts: true };
+    return {
+      below: Infinity,
+      above: 1,
+      softness: 0,
+      weights: loss.weights,
+      isCounts: true,
+      background: loss.background,
+    };
   if (loss instanceof Logistic)
     return { below: 1, above: 1, softness: 0, weights: loss.weights, isLabels: true };
   if (loss instanceof Pinball)
@@ -133,4 +142,9 @@ export function lossFormOf(loss: Penalty | undefined): LossForm {
 /** A bound as kernels take it: an array, or else a number. */
 export function splitBound(bound: number | Vector | undefined, open: number): [Vector | undefined, number] {
   return typeof bound === 'object' ? [bound, open] : [undefined, bound ?? open];
+}
+
+/** A fit or a residual with the background of the counts, in the current scope. */
+export function aboveBackground({ background }: LossForm, values: Vector): Vector {
+  return background ? values.clone().add(1, background) : values;
 }

@@ -1,9 +1,11 @@
 // Restores a picture tile by tile under the limits of one call, and sums up.
+
 import { Control } from '../iteration/control.js';
 import type { Outcome } from '../iteration/driver.js';
 import { isSuccess, type Progress } from '../iteration/result.js';
 import type { Shape } from '../linalg/fft.js';
 import type { Vector } from '../linalg/vector.js';
+import { refusal } from '../runtime/errors.js';
 import { scope } from '../runtime/heap.js';
 import type { Mixing } from './colour.js';
 import { blendTile, type Raster, readBox, type Samples } from './raster.js';
@@ -49,6 +51,8 @@ export interface Tiled {
 export function runTiles(job: TiledJob, options: Settings, whole: Control): Tiled {
   const { raster, tiles, mixing } = job;
   const { tolerance, maxIterations, signal, history, onIteration, onProgress } = options;
+  if (!raster.data.some((value, k) => k % raster.stride === 0 && Number.isFinite(value)))
+    throw refusal('the image has no finite value');
   const out = { ...raster, data: raster.data.slice() };
   const outcomes: Omit<TileOutcome, 'planes' | 'residual'>[] = [];
   let sample!: FitSample;

@@ -32,6 +32,9 @@ const BANDS = {
 const BAND_NAMES = Object.keys(BANDS) as (keyof typeof BANDS)[];
 const MOST_UNEVEN = 2.5;
 const BLOTCH_RADIUS = 1.15;
+const PATTERN_SHARE = 0.03;
+/** Of a standard normal variable. */
+const MEDIAN_SQUARE = 0.4549;
 
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
@@ -117,7 +120,7 @@ function dependence(
   blocks: Blocks,
   all: Int32Array,
   floor: number,
-): Pick<NoiseModel, 'levels' | 'gains'> & { each: Float64Array } {
+): Pick<NoiseModel, 'levels' | 'gains'> & { each: Float64Array; steady: Int32Array } {
   const each = new Float64Array(blocks.count).fill(1);
   const guess = blocks.flattest(all, each)[0].map((variance) => variance + floor);
   const count = Math.max(1, Math.min(MOST_LEVELS, Math.floor(blocks.count / BLOCKS_PER_LEVEL)));
@@ -135,12 +138,14 @@ function dependence(
     ),
   );
   const middle = median(raw);
-  const steady = raw
+  const tamed = raw
     .map((gain, k) => (k === 0 || k === count - 1 ? gain : median(raw.slice(k - 1, k + 2))))
     .map((gain) => Math.min(GAIN_RANGE * middle, Math.max(middle / GAIN_RANGE, gain)));
-  const gains = steady.map((gain) => gain / mean(steady));
+  const gains = tamed.map((gain) => gain / mean(tamed));
   for (const [k, group] of groups.entries()) for (const i of group) each[i] = gains[k];
-  return { levels: groups.map((group) => blocks.means[group[group.length >> 1]]), gains, each };
+  // Shot noise changes fastest among the darkest blocks, of which the flattest would be merely the darkest.
+  const steady = count > 2 && raw[0] < raw[1] / 2 && raw[1] < raw[2] ? order.subarray(groups[0].length) : all;
+  return { steady, levels: groups.map((group) => blocks.means[group[group.length >> 1]]), gains, each };
 }
 
 /** A later channel is given the spectrum of the `first`. */
@@ -184,6 +189,30 @@ export function isWhite(spectrum: Float64Array): boolean {
   return spectrum.every((variance) => variance === spectrum[0]);
 }
 
+/** The variance of white noise whose steps between neighbours along an axis have this median size. */
+function typicalStep(values: Float64Array, block: Shape, axis: number): number {
+  const [size, gap] = [sizeOf(block), sizeOf(block.slice(axis + 1))];
+  const steps = new Float64Array(values.length / size).map((_, i) => {
+    const at = i * size + (i % (block[axis] - 1)) * gap;
+    return (values[at + gap] - values[at]) ** 2;
+  });
+  return median(steps) / (2 * MEDIAN_SQUARE);
+}
+
+/** Where no block is flat, edges pass for noise. But noise moves every sample, and edges only a few. */
+function isPattern(values: Float64Array, block: Shape, spectrum: Float64Array, floor: number): boolean {
+  return block.some((length, axis) => {
+    const gap = sizeOf(block.slice(axis + 1));
+    const expected = mean(
+      spectrum.map(
+        (variance, k) =>
+          2 * variance * Math.sin((Math.PI * (Math.floor(k / gap) % length)) / (2 * length)) ** 2,
+      ),
+    );
+    return typicalStep(values, block, axis) + 4 * floor < PATTERN_SHARE * expected;
+  });
+}
+
 /** `channels` holds the same blocks of each channel, one after another. No variance is below `floor`, which is positive. */
 export function estimateNoiseModel(
   channels: readonly Float64Array[],
@@ -192,10 +221,14 @@ export function estimateNoiseModel(
 ): NoiseModel {
   const all = new Int32Array(channels[0].length / sizeOf(block)).map((_, i) => i);
   const transformed = channels.map((values) => new Blocks(values, block));
-  const { levels, gains, each } = dependence(transformed[0], all, floor);
+  const { levels, gains, each, steady } = dependence(transformed[0], all, floor);
   const spectra: Float64Array[] = [];
-  for (const blocks of transformed) spectra.push(spectrumOf(blocks, all, each, floor, spectra[0]));
-  return { block, levels, gains, spectra };
+  for (const blocks of transformed) spectra.push(spectrumOf(blocks, steady, each, floor, spectra[0]));
+  if (!isPattern(channels[0], block, spectra[0], floor)) return { block, levels, gains, spectra };
+  const variances = channels.map((values) =>
+    Math.max(floor, Math.min(...block.map((_, axis) => typicalStep(values, block, axis)))),
+  );
+  return whiteNoise(block, variances);
 }
 
 export function whiteNoise(block: Shape, variances: readonly number[]): NoiseModel {

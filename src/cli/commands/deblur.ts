@@ -1,12 +1,12 @@
-import type { Pipeline } from '../../imaging/task.js';
-import type { Task } from '../task.js';
 import type { Command } from 'commander';
 import { type DeblurOptions, deblurring } from '../../imaging/deblur.js';
+import type { Pipeline } from '../../imaging/task.js';
 import { addColumnFlags, type ColumnFlags, readRestorable, restoringTask } from '../columns.js';
 import type { Inputs } from '../inputs.js';
 import type { Session } from '../session.js';
 import { readSignal } from '../signal.js';
 import { defineSolving } from '../solving-command.js';
+import type { Task } from '../task.js';
 import { toNumber } from '../values.js';
 
 type Own = Omit<DeblurOptions, 'psf'> & ColumnFlags & { psf?: string };

@@ -1,7 +1,6 @@
-import type { Pipeline } from '../../imaging/task.js';
-import type { Task } from '../task.js';
 import type { Command } from 'commander';
 import { inpainting } from '../../imaging/inpaint.js';
+import type { Pipeline } from '../../imaging/task.js';
 import {
   addColumnFlags,
   type ColumnFlags,
@@ -13,6 +12,7 @@ import type { Inputs } from '../inputs.js';
 import type { Session } from '../session.js';
 import { readSignal } from '../signal.js';
 import { defineSolving } from '../solving-command.js';
+import type { Task } from '../task.js';
 
 async function prepare(
   [file]: string[],

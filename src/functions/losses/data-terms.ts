@@ -1,4 +1,4 @@
-import { checkNoNegatives, type Vector } from '../../linalg/vector.js';
+import { checkNoNegatives, Vector } from '../../linalg/vector.js';
 import { invalid } from '../../runtime/errors.js';
 import * as kernels from '../../runtime/kernels.js';
 import { Penalty, type Smoothness } from '../penalty.js';
@@ -78,24 +78,32 @@ export class Poisson extends Penalty {
   override readonly isSeparable: boolean = true;
   /** z = x + shift b */
   private readonly shift: number;
+  private readonly raised: Vector | undefined;
 
   /** As a function of the residual z − b, it takes its counts from `setData`. */
   constructor(
     private counts: Vector,
     of: 'mean' | 'residual',
     readonly weights?: Vector,
+    /** Added to every mean. */
+    readonly background?: Vector,
   ) {
     super();
+    this.raised = background && Vector.empty(background.length);
     this.shift = of === 'mean' ? 0 : 1;
   }
 
   value(x: Vector): number {
-    return kernels.poissonValue(x.length, x, this.counts, this.shift, this.weights);
+    return kernels.poissonValue(x.length, this.withBackground(x), this.counts, this.shift, this.weights);
   }
 
   prox(x: Vector, step: number, out: Vector): Vector {
-    kernels.poissonProx(x.length, x, this.counts, this.shift, this.weights, step, out);
-    return out;
+    kernels.poissonProx(x.length, this.withBackground(x), this.counts, this.shift, this.weights, step, out);
+    return this.background ? out.add(-1, this.background) : out;
+  }
+
+  private withBackground(x: Vector): Vector {
+    return this.raised && this.background ? this.raised.combine(1, x, 1, this.background) : x;
   }
 
   override contains(x: Vector): boolean {
@@ -108,7 +116,9 @@ export class Poisson extends Penalty {
 
   override conjugate(v: Vector, lambda: number): number | undefined {
     if (lambda === 0 || this.weights) return undefined;
-    return kernels.poissonConjugate(v.length, v, this.counts, this.shift, lambda);
+    return (
+      kernels.poissonConjugate(v.length, v, this.counts, this.shift, lambda) - (this.background?.dot(v) ?? 0)
+    );
   }
 
   override setData(b: Vector): void {

@@ -129,7 +129,10 @@ export function planFor(raster: Raster, degradation: Degradation, options: Setti
   const { noise, warnings } = noiseOf(
     raster,
     mixingOf(raster.channels, raster.channels === 3 && !plain.nonnegative),
-    options,
+    // With patches, λ stands for the variance of the noise.
+    typeof options.lambda === 'number' && !isSettled && !plain.counts
+      ? { noiseStd: Math.sqrt(options.lambda) }
+      : options,
   );
   if (!noise) return { model: plain, curvature: 1, warnings };
   const linear = new LinearModel(degradation.blur, noise, raster.shape);
@@ -232,7 +235,7 @@ export function deconvolve(raster: Raster, degradation: Degradation, options: Se
     lambda: schedule?.variance ?? lambda,
     ...(given === undefined && { rule: RULE, ...(!schedule && { curve: strength?.curve }) }),
     warnings: [
-      ...warnings,
+      ...(given === undefined ? warnings : []),
       ...(schedule ? [NO_OBJECTIVE] : []),
       ...(noise && isChosen ? structureIn(tiled.sample, mean(noise.spectra[0]), strength?.surplus) : []),
     ],

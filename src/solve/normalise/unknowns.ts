@@ -1,4 +1,5 @@
 // Changes of variables that leave the problem as it is, and take from it what solvers would stumble over.
+import { aboveBackground } from '../../functions/form.js';
 import { InBasis } from '../../functions/penalties/combinations.js';
 import { WithFreeEntry } from '../../functions/penalties/free-entry.js';
 import type { Penalty } from '../../functions/penalty.js';
@@ -138,7 +139,7 @@ export function withIntercept(problem: ConvexProblem, build: Build): PenalisedSo
       const intercept = shift + (height * z.get(cols) - means.dot(x));
       // Rounding on the way back must not take a mean of zero below that.
       const least = problem.lossForm.isCounts
-        ? -scope(() => A.applyInto(x, Vector.empty(rows)).min())
+        ? -scope(() => aboveBackground(problem.lossForm, A.applyInto(x, Vector.empty(rows))).min())
         : -Infinity;
       return least - intercept <= MEAN_ROUNDING * data.maxAbs() ? Math.max(least, intercept) : intercept;
     },

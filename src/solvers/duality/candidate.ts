@@ -1,3 +1,4 @@
+import { aboveBackground } from '../../functions/form.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { median } from '../../linalg/select.js';
 import { Vector } from '../../linalg/vector.js';
@@ -59,7 +60,8 @@ export class Candidate {
     const size = dataSize + this.extent(parts.multiply(x, problem.columnNorms(A)));
     this.blur = Math.min(ROUNDING * size, MOST_BLUR * Math.max(dataSize, fit.norm()));
     this.imageBlur = ROUNDING * (K ? parts.multiply(x, problem.columnNorms(K)) : x).norm();
-    this.deficit = problem.lossForm.isCounts && fit.min() < 0 ? this.deficitOf(fit) : 0;
+    const means = aboveBackground(problem.lossForm, fit);
+    this.deficit = problem.lossForm.isCounts && means.min() < 0 ? this.deficitOf(means) : 0;
     this.excess = problem.linear?.E.residual(x, problem.linear.f, Vector.empty(problem.linear.f.length));
     if (this.excess) this.deficit = Math.max(this.deficit, this.violation(this.excess, dataSize));
     this.noise = this.lossNoise(fit) + this.penaltyNoise(charge);
@@ -129,12 +131,13 @@ export class Candidate {
     const { loss, lossForm, b } = this.problem;
     const { blur, tamed } = this;
     // Labels are fitted exactly only at infinity, so a margin at which a probability rounds to one stands in.
-    const atExactFit = loss.value(
-      lossForm.isLabels ? work.scale(2 * CERTAIN - 1, b, -CERTAIN) : work.fill(blur / Math.sqrt(work.length)),
-    );
+    if (lossForm.isLabels) work.scale(2 * CERTAIN - 1, b, -CERTAIN);
+    else work.fill(blur / Math.sqrt(work.length));
+    const atExactFit = loss.value(lossForm.background ? work.add(-1, lossForm.background) : work);
+    const excess = aboveBackground(lossForm, tamed);
     const slope = lossForm.isCounts
       ? work
-          .divide(tamed, work.combine(1, tamed, 1, b), blur)
+          .divide(excess, work.combine(1, excess, 1, b), blur)
           .clamp(-1, 1)
           .norm() * (lossForm.weights?.max() ?? 1)
       : (loss.smoothness?.gradient(tamed, work).norm() ?? 0);

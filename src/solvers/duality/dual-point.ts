@@ -1,4 +1,4 @@
-import { type Form, type Norm, splitBound } from '../../functions/form.js';
+import { aboveBackground, type Form, type Norm, splitBound } from '../../functions/form.js';
 import type { Groups } from '../../functions/penalties/groups.js';
 import type { Duals } from '../../iteration/driver.js';
 import { Vector } from '../../linalg/vector.js';
@@ -63,7 +63,8 @@ function dataSlopes({ problem, residual, blur }: Candidate): Vector {
   const y = Vector.empty(residual.length);
   if (isLabels && problem.loss.smoothness) return problem.loss.smoothness.gradient(residual, y);
   if (isCounts) {
-    y.divide(residual, y.combine(1, residual, 1, problem.b));
+    const excess = aboveBackground(problem.lossForm, residual);
+    y.divide(excess, y.combine(1, excess, 1, problem.b));
     return weights ? y.multiply(y, weights) : y;
   }
   kernels.lossSlopes(y.length, residual, weights, below, above, softness, softness > 0 ? 0 : blur, y);
@@ -76,7 +77,7 @@ export function dataGap({ problem }: Candidate, residual: Vector, y: Vector, fac
   if (isLabels) return kernels.logisticGap(y.length, residual, y, factor, problem.b, weights);
   if (groups) return formGap({ norm: { l1: 1, l2: 0, weights } }, 1, paired(residual, y, groups), factor);
   return isCounts
-    ? kernels.countsGap(y.length, residual, y, factor, weights, problem.b)
+    ? kernels.countsGap(y.length, aboveBackground(problem.lossForm, residual), y, factor, weights, problem.b)
     : kernels.lossGap(y.length, residual, y, factor, weights, below, above, softness);
 }
 

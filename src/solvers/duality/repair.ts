@@ -1,5 +1,5 @@
 // Free unknowns, and those between their bounds, ask for an exact v. These routines move a dual point to meet that.
-import { splitBound } from '../../functions/form.js';
+import { aboveBackground, splitBound } from '../../functions/form.js';
 import type { Groups } from '../../functions/penalties/groups.js';
 import { GramFactor } from '../../linalg/gram-factor.js';
 import { Matrix } from '../../linalg/matrix.js';
@@ -43,7 +43,7 @@ function mobilities({ candidate, y, p, z }: DualPoint, accuracy: number): Vector
   const ofData = out.part(0, y.length);
   if (lossForm.isCounts) {
     // The curvature at a mean z is b / z², and a zero count charges z for each unit of y.
-    const means = tamed.clone().add(1, b).clamp(blur, Infinity);
+    const means = aboveBackground(lossForm, tamed).clone().add(1, b).clamp(blur, Infinity);
     ofData.divide(ofData.scale(budget, b, budget ** 2).sqrt(), means).clamp(0, lossForm.weights?.max() ?? 1);
   } else if (lossForm.isLabels) problem.loss.smoothness?.curvatures?.(tamed, ofData).scale(budget).sqrt();
   else mobility(lossForm, tamed, y, budget, accuracy, ofData);

@@ -61,7 +61,13 @@ function spread(weights: Vector | undefined, groups: Groups | undefined, size: n
 }
 
 function dataTerm(A: LinearMap, b: Vector, loss: LossForm): Term {
-  if (loss.isCounts) return new Term('data', new Intervals(A.rows, { ...loss, counts: b }), A);
+  if (loss.isCounts)
+    return new Term(
+      'data',
+      new Intervals(A.rows, { ...loss, counts: b }),
+      A,
+      loss.background?.clone().scale(-1),
+    );
   if (loss.isLabels) return new Term('data', new Intervals(A.rows, { ...loss, labels: b }), A);
   const { groups, weights } = loss;
   return new Term(

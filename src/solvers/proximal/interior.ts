@@ -15,6 +15,7 @@ export class Interior {
   constructor(
     private readonly problem: ProximalProblem,
     private readonly constraints: Penalty,
+    private readonly background?: Vector,
   ) {
     this.start = Vector.empty(problem.A.cols);
   }
@@ -26,7 +27,10 @@ export class Interior {
   /** The objective, which is infinite if a mean is below −slack, even where the count is zero. It overwrites `work`. */
   objective(x: Vector, slack: number, work: Vector): number {
     const { A, b } = this.problem;
-    return A.applyInto(x, work).min() < -slack ? Infinity : this.problem.objective(x, work.add(-1, b));
+    const { background } = this;
+    A.applyInto(x, work);
+    if ((background ? work.add(1, background) : work).min() < -slack) return Infinity;
+    return this.problem.objective(x, (background ? work.add(-1, background) : work).add(-1, b));
   }
 
   /** Moves x towards a point inside, as far as gives the least objective, and returns that. It may be infinite. */

@@ -86,7 +86,7 @@ export abstract class Splitting implements ProximalIteration {
     const data = new Term(problem, A, loss, true);
     this.terms = analysis ? [data, new Term(problem, analysis.K, analysis.outer)] : [data];
     this.direct = analysis ? (analysis.inner ?? noPenalty()) : penalty;
-    this.interior = loss instanceof Poisson ? new Interior(problem, this.direct) : undefined;
+    this.interior = loss instanceof Poisson ? new Interior(problem, this.direct, loss.background) : undefined;
     this.x = Vector.zeros(A.cols);
     this.mark = Vector.empty(A.cols);
     this.work = [Vector.empty(A.cols), Vector.empty(A.cols)];
