@@ -12,7 +12,8 @@ export const MEANINGS: Readonly<Record<Status, string>> = {
   aborted: 'the solve was interrupted',
   stalled: 'the method stopped making progress before the stopping test held',
   diverged: 'the iteration diverged',
-  infeasible: 'no solution fits the data as closely as was asked; the noise level may be too low',
+  infeasible:
+    'no solution meets all that was asked; the noise level may be too low, or the constraints may contradict each other',
 };
 
 function listed(values: readonly number[]): string {

@@ -403,6 +403,23 @@ describe('linear constraints', () => {
     expect(converged).toBe(converged && Math.max(...excess) < 1e-4);
   });
 
+  test.each(['squares', 'l1'])('are met or refuted however far they lie from the data, with %s', (loss) => {
+    for (const seed of range(6)) {
+      const draw = seeded(seed + 1);
+      const [A, b, rows] = [draw.matrix(12, 5), draw.vector(12), draw.matrix(5, 5)];
+      const E = [...rows, transpose(rows).map((column) => -sum(column))];
+      const f = times(
+        E,
+        draw.vector(5).map((value) => 1e6 * value),
+      );
+      const run = (room) => solve(A, b, { loss, inequalities: { A: E, b: f.map((value) => value + room) } });
+      const met = run(1);
+      expect(met.status).toBe('converged');
+      expect(Math.max(...minus(times(E, met.x), f))).toBeLessThan(1.001);
+      expect(run(-1).status).toBe('infeasible');
+    }
+  });
+
   test('that leave a single point are not', () => {
     const pinned = solve(
       [

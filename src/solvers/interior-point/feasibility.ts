@@ -14,14 +14,14 @@ import type { LinearConstraints } from '../linear-constraints.js';
 const NEGLIGIBLE = 1e-10;
 
 /**
- * The x within the other constraints that violates the linear ones least, in the current scope, if a dual point
- * proves that to be more than nothing. That point is Farkas's certificate.
+ * The x within the other constraints that violates the linear ones least, in the current scope, and whether a dual
+ * point proves that to be more than nothing. That point is Farkas's certificate.
  */
 export function leastViolation(
   { penalty, linear }: ConvexProblem,
   solve: (problem: ConvexProblem, control: Control) => Outcome,
   control: Control,
-): Vector | undefined {
+): { x: Vector; isContradictory: boolean } {
   const { E, f, equalities } = linear as LinearConstraints;
   const rows = writeOutSparse(E);
   // An equality is two inequalities.
@@ -45,5 +45,5 @@ export function leastViolation(
     Vector.empty(both.rows),
   ) as Vector;
   const size = terms.sqrt().dot(broken.divide(broken, broken));
-  return objective - gap > NEGLIGIBLE * size ? x : undefined;
+  return { x, isContradictory: objective - gap > NEGLIGIBLE * size };
 }

@@ -59,6 +59,7 @@ class InteriorIteration implements Iteration {
     private readonly tolerance: number,
     readonly x: Vector,
     private readonly duals: Duals,
+    private readonly leastScale: number,
   ) {
     this.trial = Vector.empty(x.length);
     this.best = this.appraise(x, undefined, true);
@@ -146,7 +147,8 @@ class InteriorIteration implements Iteration {
     const { scale, residualNorm } = this.appraise(Vector.zeros(trial.length), undefined, false);
     const { b, lossForm } = problem;
     const size = lossForm.isCounts ? (lossForm.weights?.dot(b) ?? b.sum()) + residualNorm : 0;
-    return new CentralPath(problem, system, lambda, trial, (scale < Infinity ? scale : 0) + size || 1);
+    const start = Math.max(this.leastScale, (scale < Infinity ? scale : 0) + size);
+    return new CentralPath(problem, system, lambda, trial, start || 1);
   }
 
   /** It leaves the point, as moved onto the constraints, in `trial`. */
@@ -217,12 +219,20 @@ export class InteriorPoint implements PenalisedSolver {
   solve(lambda: number, control: Control, slack = 1): Outcome {
     const { problem, system, x, duals } = this;
     const tolerance = slack * (control.tolerance ?? (slack > 1 ? STEERING_TOLERANCE : DEFAULT_TOLERANCE));
-    const outcome = scope(() =>
-      iterate(new InteriorIteration(problem, system, lambda, tolerance, x, duals), control),
-    );
-    const hasFailed = outcome.objective === Infinity && !control.isSpent && outcome.status !== 'converged';
-    if (problem.linear && hasFailed && scope(() => this.isContradictory(control)))
-      return this.contradiction(outcome, lambda);
+    const run = (leastScale: number): Outcome =>
+      scope(() =>
+        iterate(new InteriorIteration(problem, system, lambda, tolerance, x, duals, leastScale), control),
+      );
+    let outcome = run(0);
+    if (problem.linear && !control.isSpent && outcome.status !== 'converged') {
+      const scale = scope(() => this.scaleAtConstraints(lambda, control));
+      if (scale === undefined) return this.contradiction(outcome, lambda);
+      // Constraints that lie far from the data set the size of the objective, and so where the path must begin.
+      if (outcome.objective === Infinity && scale < Infinity && !control.isSpent) {
+        const again = run(scale);
+        outcome = { ...again, iterations: outcome.iterations + again.iterations };
+      }
+    }
     return outcome.iterations > 0 ? { ...outcome, duals } : outcome;
   }
 
@@ -238,14 +248,15 @@ export class InteriorPoint implements PenalisedSolver {
     return { lambda, residualNorm: this.solve(lambda, new Control({}, 'the limit')).residualNorm };
   }
 
-  /** If so, x becomes the point that comes nearest to meeting the constraints. */
-  private isContradictory(control: Control): boolean {
+  /** The objective at the point nearest to meeting the constraints. If they contradict, x becomes that point instead. */
+  private scaleAtConstraints(lambda: number, control: Control): number | undefined {
     const solve = (problem: ConvexProblem, inner: Control): Outcome =>
       new InteriorPoint(problem, this.makeGuide).solve(0, inner);
-    const nearest = leastViolation(this.problem, solve, control);
-    if (nearest) this.x.copy(nearest);
+    const { x, isContradictory } = leastViolation(this.problem, solve, control);
     this.problem.setData(this.problem.b);
-    return nearest !== undefined;
+    if (!isContradictory) return new Candidate(this.problem, x, lambda).scale;
+    this.x.copy(x);
+    return undefined;
   }
 
   private contradiction({ iterations, method }: Outcome, lambda: number): Outcome {
