@@ -1,4 +1,4 @@
-// npm run bench:rules [-- l2 | l1 | tv | cost]. How near each rule comes to the best λ, and what choosing costs.
+// npm run bench:rules [-- l2 | l1 | tv | white | smoothed | camera | jpeg | cost]. How near each rule comes to the best λ, and what choosing costs.
 import { gradient, identity, solve } from 'wellposed';
 import {
   addNoise,
@@ -15,6 +15,7 @@ import {
   tomography,
 } from 'wellposed/problems';
 import { median, rounded, table } from './measure.js';
+import { PICTURE_PARTS, pictureQuality } from './pictures/rules.js';
 
 const LEVELS = [0.1, 0.01, 0.001];
 const DRAWS = 10;
@@ -163,10 +164,12 @@ function cost() {
   }
 }
 
-const PARTS = [...Object.keys(QUALITY), 'cost'];
+const PARTS = [...Object.keys(QUALITY), ...PICTURE_PARTS, 'cost'];
 const asked = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 if (!asked.every((part) => PARTS.includes(part))) {
   console.error(`There are: ${PARTS.join(', ')}`);
   process.exit(1);
 }
-for (const part of asked) part === 'cost' ? cost() : quality(part);
+for (const part of asked)
+  if (PICTURE_PARTS.includes(part)) await pictureQuality(part);
+  else part === 'cost' ? cost() : quality(part);

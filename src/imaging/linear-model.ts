@@ -3,7 +3,7 @@ import { asVolume, complexSquares, RealFft, type Shape } from '../linalg/fft.js'
 import { Vector } from '../linalg/vector.js';
 import { transferOf } from '../operators/filters/convolution.js';
 import { Remap } from '../operators/filters/remap.js';
-import { densityAt, mean, type NoiseModel } from '../parameter/noise-model.js';
+import { densityAt, isWhite, mean, type NoiseModel } from '../parameter/noise-model.js';
 import type { BlurKernel } from '../problems/blur-kernels.js';
 import { scope } from '../runtime/heap.js';
 import type { Samples } from './raster.js';
@@ -23,6 +23,8 @@ const MOST_STOPPED = 0.1;
 const SECTORS = 6;
 
 export class LinearModel {
+  /** Whether a channel after the first has correlated noise. */
+  readonly hasBlotches: boolean;
   private readonly transform: RealFft;
   /** For each frequency: |H|², |D|², its share of a full spectrum, and each channel's noise. */
   private readonly gains: Float64Array;
@@ -39,6 +41,7 @@ export class LinearModel {
     );
     const transform = new RealFft(sides);
     this.transform = transform;
+    this.hasBlotches = !noise.spectra.slice(1).every(isWhite);
     this.gains = scope(() => {
       const transfer = transferOf(
         Vector.of(kernel),

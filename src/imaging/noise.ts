@@ -20,6 +20,8 @@ const FEWEST_BLOCKS = 16;
 const MOST_CLIPPED = 1 / 16;
 /** No noise is taken to be weaker than this share of the range of the data. */
 const LEAST_DEVIATION = 1e-5;
+/** About what one level of JPEG's Cb or Cr is in an orthonormal plane. */
+const COLOUR_STEP = 1.6;
 
 function blockOf(shape: Shape): Shape {
   return shape.length === 1 ? [16] : [8, 8];
@@ -87,23 +89,28 @@ export function measureNoise(raster: Raster, mixing: Mixing): NoiseModel | undef
     (LEAST_DEVIATION * (most - least || Math.abs(most) || 1)) ** 2,
   );
   const model = estimateNoiseModel(blocks, block, floor);
-  const table = block.length === 2 ? raster.quantisation?.[0] : undefined;
-  return table ? aboveCompression(model, table, mixing) : model;
+  const tables = block.length === 2 ? raster.quantisation : undefined;
+  return tables?.length ? aboveCompression(model, tables, mixing) : model;
 }
 
 /** JPEG leaves no noise in a flat block, but rounds its level and its slopes, and those errors show between blocks. */
 function aboveCompression(
   model: NoiseModel,
-  table: readonly number[],
+  tables: readonly (readonly number[])[],
   { channels, mix }: Mixing,
 ): NoiseModel {
-  const step = mean([0, 1, 8, 9].map((k) => table[k])) / 255;
-  const brightness = mix.slice(0, channels).reduce((sum, entry) => sum + entry);
-  const variance = (brightness * step) ** 2 / 6;
-  const first = model.spectra[0].map((seen, k) =>
-    Math.max(seen, variance / (1 + (Math.hypot(k >> 3, k & 7) / 3) ** 3)),
-  );
-  return { ...model, spectra: [first, ...model.spectra.slice(1)] };
+  const spectra = model.spectra.map((spectrum, c) => {
+    // A plane that does not see grey is a difference of colours. Those have their own table, and broader blocks.
+    const brightness = mix.slice(c * channels, (c + 1) * channels).reduce((sum, entry) => sum + entry);
+    const isColour = Math.abs(brightness) < 0.5;
+    const table = (isColour && tables[1]) || tables[0];
+    const step = ((isColour ? COLOUR_STEP : brightness) * mean([0, 1, 8, 9].map((k) => table[k]))) / 255;
+    const radius = isColour ? 1.5 : 3;
+    return spectrum.map((seen, k) =>
+      Math.max(seen, step ** 2 / 6 / (1 + (Math.hypot(k >> 3, k & 7) / radius) ** 3)),
+    );
+  });
+  return { ...model, spectra };
 }
 
 /** The model at the deviation that the user gave. The data still say how it is spread over frequencies and levels. */

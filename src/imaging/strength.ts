@@ -30,6 +30,9 @@ const EVENNESS_POWER = 7;
 /** That is judged at this many times λ, where no noise is left to hide it. It is also the most that λ gains by it. */
 const SMOOTHER = 6;
 
+/** Correlated noise in colour is broader than a block, and so partly unseen. */
+const BLOTCH_MARGIN = 1.35;
+
 const ROUNDS = 2;
 /** An error in the blur lines up with the scene, and so does more harm than noise of the same power. */
 const ERROR_WEIGHT = 4;
@@ -106,7 +109,8 @@ export function chooseStrength(
       curve.push({ lambda: curvature * lambda, score: wanted / lambda });
       lambda = wanted;
     }
-    const { evenness } = solveAt(SMOOTHER * lambda);
+    // A bound at zero quietens a dark field by itself, and what shines in it is often thin.
+    const evenness = model.nonnegative ? 1 : solveAt(SMOOTHER * lambda).evenness;
     const flatness = Math.min(SMOOTHER, Math.max(1, EVENNESS / evenness || 1) ** EVENNESS_POWER);
     const forFlatness = flatness * lambda;
 
@@ -118,7 +122,7 @@ export function chooseStrength(
       lambda *= RAISE;
       variance *= RAISE;
     }
-    lambda = Math.max(lambda, forFlatness);
+    lambda = Math.max(lambda, forFlatness) * (linear.hasBlotches ? BLOTCH_MARGIN : 1);
     curve.push({ lambda: curvature * lambda, score: 1 });
     return {
       lambda: curvature * lambda,

@@ -64,7 +64,13 @@ function gridOf(
 /** The least λ at which a norm holds every penalised entry at zero, if the gradient of the loss there gives it. */
 function vanishingLambda(plan: Plan, b: Vector, control: Control): number | undefined {
   const { problem, rows, solver } = plan;
-  const { norm, K, lower = -Infinity, upper = Infinity, budget } = formOf(problem.penaltyFor(rows.kept)) ?? {};
+  const {
+    norm,
+    K,
+    lower = -Infinity,
+    upper = Infinity,
+    budget,
+  } = formOf(problem.penaltyFor(rows.kept)) ?? {};
   const loss = problem.lossFor(rows.A, rows.weights) ?? halfSquaredNorm();
   const isOpen =
     (lower === 0 || lower === -Infinity) &&

@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { deblur } from '../../src/imaging/index.js';
 import { checkAdjoint, convolution, solve } from '../../src/index.js';
+import { readArray, writeArray } from '../../src/io/index.js';
 import { gaussianKernel } from '../../src/problems/index.js';
+import { scratchFolder } from '../support/files.js';
 import {
   blurred,
   cropped,
@@ -15,6 +17,7 @@ import {
 } from '../support/pictures.js';
 import { sameOnAnyThreads, withoutLeaks } from '../support/runtime.js';
 
+const at = scratchFolder();
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
 const LOPSIDED = {
   kernel: Float64Array.from([4, 1, 0, 0, 2, 3, 1, 0, 0, 1, 2, 2], (v) => v / 16),
@@ -298,3 +301,14 @@ it.each([undefined, 'interior-point', 'primal-dual'])(
     expect(() => solve(A, [7, 9, 1, 3], { background: 3 })).toThrow(/does not apply/);
   },
 );
+
+it.each([60, 90])('improves a blurred JPEG file of quality %d', async (quality) => {
+  const grey = blurred(scenery(72, 72), gaussianKernel(0.6));
+  const planes = [1, 0.8, 0.6].map((gain) => ({ ...grey, data: grey.data.map((value) => gain * value) }));
+  const seen = planes.map((plane, seed) => noisy(blurred(plane, gaussianKernel(2)), 0.01, { seed }));
+  await writeArray(at('blurred.jpg'), interleaved(seen), { quality });
+  const [image, truth] = [await readArray(at('blurred.jpg')), interleaved(planes).data];
+  expect(psnr(deblur(image, { gaussian: 2, tolerance: 0.01 }).x, truth)).toBeGreaterThan(
+    psnr(image.data, truth) + 2,
+  );
+});

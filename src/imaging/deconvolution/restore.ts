@@ -5,7 +5,7 @@ import { iterate, type Outcome } from '../../iteration/driver.js';
 import type { Warning } from '../../iteration/result.js';
 import { deviationOf, gainAt, isWhite, mean, type NoiseModel } from '../../parameter/noise-model.js';
 import type { BlurKernel } from '../../problems/blur-kernels.js';
-import { checkFlag, checkNonnegative, checkPositive } from '../../runtime/checks.js';
+import { checkFlag, checkNonnegative, checkPositive, sizeOf } from '../../runtime/checks.js';
 import { invalid, refusal } from '../../runtime/errors.js';
 import { scope } from '../../runtime/heap.js';
 import { NO_OBJECTIVE, scheduleFor } from '../../solvers/plug-and-play/iteration.js';
@@ -25,12 +25,16 @@ import { Deconvolution, type Model } from './problem.js';
 import { withPatches } from './with-patches.js';
 
 const TOLERANCE = 1e-3;
+/** For more points than these, unless they are counts. It halves the time, and costs at most a tenth of a decibel. */
+const LARGE_TOLERANCE = 1e-2;
+const MANY_POINTS = 2 ** 17;
 /** For the total variation that plug-and-play starts from. */
 const START_TOLERANCE = 3e-2;
 const START_STEPS = 30;
 /** In photographs, colour varies about this much less than brightness. */
 const CHROMA_SCALE = 2;
-/** No channel's noise counts as more than this many times another's variance. */
+const CHROMA_STIFFNESS = 1;
+/** A channel's noise counts as one to this many times the first's variance. Less is mostly smoothing by the camera. */
 const NOISE_RATIO = 9;
 /** Tiles overlap by twice the reach of the blur, and by this much for that of the penalty. By the number of axes. */
 const GUARDS = [256, 12, 4];
@@ -87,9 +91,16 @@ function modelOf(
   const { channels } = raster;
   const opponent = channels === 3 && !nonnegative;
   const scale = opponent && options.penalty !== 'patches' ? CHROMA_SCALE : 1;
+  // Colour is smoothed more than brightness, so its noise matters at lower frequencies.
   const ratio = (c: number): number =>
     linear && !counts
-      ? Math.min(NOISE_RATIO, Math.max(1 / NOISE_RATIO, linear.variance(0) / linear.variance(c)))
+      ? Math.min(
+          1,
+          Math.max(
+            1 / NOISE_RATIO,
+            linear.variance(0) / linear.variance(c, CHROMA_STIFFNESS * linear.passed),
+          ),
+        )
       : 1;
   return {
     blur,
@@ -195,6 +206,7 @@ export function deconvolve(raster: Raster, degradation: Degradation, options: Se
   const schedule =
     isPatches && strength ? scheduleFor(given ?? curvature * strength.variance, curvature) : undefined;
 
+  const usual = sizeOf(raster.shape) > MANY_POINTS && !model.counts ? LARGE_TOLERANCE : TOLERANCE;
   const tiled = runTiles(
     {
       raster,
@@ -207,7 +219,7 @@ export function deconvolve(raster: Raster, degradation: Degradation, options: Se
         const admm = new DeconvolutionAdmm(
           problem,
           lambda,
-          schedule ? START_TOLERANCE : (control.tolerance ?? TOLERANCE),
+          schedule ? START_TOLERANCE : (control.tolerance ?? usual),
         );
         if (schedule) iterate(admm, control.inner({ maxIterations: START_STEPS }));
         const iteration = schedule ? withPatches(problem, admm.x, schedule) : admm;
