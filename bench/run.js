@@ -19,6 +19,7 @@ const OTHERS = [
   'lp',
   'sparse',
   'exact',
+  'glmnet',
   'single-rows',
   'full-steps',
   'batch',

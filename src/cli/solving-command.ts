@@ -76,7 +76,7 @@ export function checkOutputs({ out, report, json, depth, stretch }: OutputFlags,
 /** Writes a blank answer to nowhere, to learn before the solve whether the format can hold it. */
 async function checkFormat(path: string, task: Task, { depth }: OutputFlags): Promise<void> {
   const blank = { x: new Float64Array(task.A.cols) } as Result;
-  await encodeFor(path, task.output(task.data.map(() => blank)), { depth });
+  await encodeFor(path, (task.table ?? task.output)(task.data.map(() => blank)), { depth });
 }
 
 export async function writeSolution(
@@ -99,7 +99,11 @@ export async function writeSolution(
 type Job = JobOf<OutputFlags & Flags>;
 
 /** The answer, with what the report needs to show it. */
-type Solved = Pick<Report, 'task' | 'results' | 'output'> & { result: Overall; seconds: number };
+type Solved = Pick<Report, 'task' | 'results' | 'output'> & {
+  result: Overall;
+  seconds: number;
+  table?: DenseArray;
+};
 
 async function solveGenerally(
   task: Task,
@@ -117,15 +121,17 @@ async function solveGenerally(
   const joint = isJoint(given);
   if (joint && task.parts?.some(({ A }) => A.rows !== A.cols))
     throw usageError('columns with holes are filled one by one, so the penalty cannot be joint');
-  const solve = named ?? solveAny;
+  if (named && task.method) throw usageError(`--uncertainty does not apply to the method ${given.method}`);
+  const solve = task.method ?? named ?? solveAny;
   // Advice on λ is for `solve`'s own problems.
   const plain = (part: Task): Task => ({ ...part, advise: undefined, parts: part.parts?.map(plain) });
   const results = joint
     ? solveJointly(plain(task), solve, optionsOf(task), session)
     : solveParts(named ? plain(task) : task, solve, optionsOf, session);
   const seconds = (performance.now() - start) / 1000;
-  const result = overall(given.history ? results : results.map(({ history: _, ...rest }) => rest), joint);
-  return { task, results, result, output: task.output(results), seconds };
+  const whole = overall(given.history ? results : results.map(({ history: _, ...rest }) => rest), joint);
+  const result = { ...whole, ...(await task.review?.(whole, given)) };
+  return { task, results, result, output: task.output(results), table: task.table?.(results), seconds };
 }
 
 async function restore(
@@ -171,26 +177,34 @@ async function run<Own>(
   const { files, flags } = job;
   const { out, report, json } = flags;
   checkOutputs(flags, spec.prints ?? false);
-  const inputs = new Inputs(flags as Flags, session, [out, report]);
+  const inputs = new Inputs(flags as Flags, session, [out, report, ...(spec.outputs?.(flags as Own) ?? [])]);
   const prepared = await spec.prepare(files, flags as Own & Flags, inputs);
   const { shape } = 'own' in prepared ? prepared.signal : prepared;
   const given = await solveOptionsOf(flags, spec.sets ?? [], shape, inputs);
   const named = await namedMethod(given.method, flags.set !== undefined);
   inputs.finish();
   const own = 'own' in prepared && !named && prepared.own(given);
-  const { task, results, result, output, seconds } = await (own
+  const { task, results, result, output, table, seconds } = await (own
     ? restore(prepared, own, given, job, session)
     : solveGenerally('own' in prepared ? prepared.task() : prepared, given, named, job, session));
   const summary = summaryOf(result, seconds);
 
-  if (out !== undefined) await writeSolution(out, output, flags, inputs);
+  if (out !== undefined) await writeSolution(out, table ?? output, flags, inputs);
   if (report !== undefined) {
     const { reportPage } = await import('./report/page.js');
     const title = ['wellposed', ...(command.parent?.args ?? [])].join(' ');
     const [part] = ('parts' in task && task.parts) || [];
     const shown = part ? { task: part, output: part.output(results.slice(0, 1)) } : { task, output };
     await writeAtomically(report, [
-      reportPage({ title, ...shown, results, result, summary, notes: inputs.notes }),
+      reportPage({
+        title,
+        ...shown,
+        results,
+        result,
+        summary,
+        notes: inputs.notes,
+        options: named ? undefined : given,
+      }),
     ]);
   }
   const file = job.label === undefined ? undefined : files[0];
@@ -200,7 +214,12 @@ async function run<Own>(
   else {
     const { data, complex, rowNames, columnNames } = output;
     const pairs = { data, shape: [data.length / 2, 2], columnNames: ['real', 'imaginary'] };
-    const list = { data, shape: [data.length / results.length, results.length], rowNames, columnNames };
+    const list = table ?? {
+      data,
+      shape: [data.length / results.length, results.length],
+      rowNames,
+      columnNames,
+    };
     for (const piece of await encodeFor('x.csv', complex ? pairs : list)) session.print(piece);
     session.warn(aligned(summary));
   }

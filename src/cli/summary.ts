@@ -3,6 +3,7 @@
 import type { Overall } from '../imaging/types.js';
 import type { Status } from '../iteration/result.js';
 import { rounded } from './messages.js';
+import { qualityRows } from './regression/review.js';
 
 export const MEANINGS: Readonly<Record<Status, string>> = {
   converged: "the method's stopping test holds for this solution",
@@ -33,6 +34,7 @@ export function summaryOf(result: Overall, seconds: number): [name: string, valu
     ['lambda', lambdas.length > 0 && `${listed(lambdas)}${rule ? ` (${rule})` : ''}`],
     ['noise', result.noiseStd !== undefined && rounded(result.noiseStd)],
     ['intercept', parts[0].intercept !== undefined && listed(parts.map(({ intercept = 0 }) => intercept))],
+    ...qualityRows(result),
     ['rank', rank !== undefined && String(rank)],
     ['residual', !Number.isNaN(residualNorm) && rounded(residualNorm)],
     ['objective', !Number.isNaN(objective) && rounded(objective)],

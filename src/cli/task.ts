@@ -12,6 +12,14 @@ import type { Session } from './session.js';
 export interface Task extends ArrayTask<DenseArray> {
   /** A task of its own for each b, where they share neither an operator nor a scale. */
   readonly parts?: readonly Task[];
+  /** In place of `solve`. */
+  readonly method?: Method;
+  /** What is written and printed, if that is more than the `output`. */
+  readonly table?: (results: readonly Result[]) => DenseArray;
+  /** Whether the rows of b are observations in no order, rather than a signal. */
+  readonly isRegression?: boolean;
+  /** Once it is solved: does what is left, and gives measures to add to the result. */
+  readonly review?: (result: Result, options: SolveSettings) => Promise<object>;
 }
 
 const REDRAW_MS = 100;

@@ -146,6 +146,8 @@ export interface Decoding extends ReadOptions {
   keepsGaps?: boolean;
   /** Every column of text is wanted, to be written again. */
   keepsText?: boolean;
+  /** Whether to read a column as text, given its name and whether most of its values are words. */
+  isText?(name: string | undefined, isMostlyWords: boolean): boolean;
   /** Each row is solved by itself, so nothing else would show that a header was taken for one. */
   rowsAreProblems?: boolean;
 }

@@ -106,6 +106,9 @@ const lassoSolvers = [
   row('lassoPath', wide, penalised('l1'), (problem) => ({ lambdas: [linear(problem).lambda] }), {
     pick: (path) => path.at(0),
   }),
+  row('solvePath', wide, penalised('l1'), (problem) => ({ lambdas: [linear(problem).lambda] }), {
+    pick: (path) => path.at(0),
+  }),
   row('gpsr', wide, penalised('l1'), linear),
   row('gpsr', wide, penalised('l1'), also(linear, { variant: 'basic' })),
   row('fixedPointContinuation', wide, penalised('l1'), linear, { breach: 1e-5 }),
@@ -437,7 +440,7 @@ export const SOLVERS = [
 
 /** The other exports, none of which returns a `Result`. */
 export const NOT_SOLVERS = `
-  WellposedError configure runtimeInfo objectives penalties estimateNoise conditionNumber qr svd
+  uncertainty WellposedError configure runtimeInfo objectives penalties estimateNoise conditionNumber qr svd
   checkAdjoint checkDerivative columnNorms normBound toDense quadrature
   blockDiagonal circulant complexify compose convolution cumulativeSum dct dense diagonal dst fft gradient hstack
   identity incidence integralOperator kronecker laplacian nonlinearOperator nufft operator partialFourier radon realPart

@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { uncertainty } from '../../src/index.js';
 import { commandIn } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { python } from '../support/python.js';
@@ -28,7 +29,7 @@ function solved(words) {
 
 function readCertified(name) {
   const text = readFileSync(`${NIST}/${name}.dat`, 'utf8');
-  const parameters = [...text.matchAll(/^\s+B(\d+)\s+(\S+)\s+\S+\s*$/gm)];
+  const parameters = [...text.matchAll(/^\s+B(\d+)\s+(\S+)\s+(\S+)\s*$/gm)];
   const [, first, last] = /Data\s+\(lines (\d+) to (\d+)\)/.exec(text);
   const rows = text
     .split('\n')
@@ -40,6 +41,7 @@ function readCertified(name) {
     ),
     b: rows.map(([y]) => y),
     certified: parameters.map(([, , value]) => Number(value)),
+    deviations: parameters.map(([, , , value]) => Number(value)),
     hasIntercept: parameters[0][1] === '0',
   };
 }
@@ -68,6 +70,26 @@ result = solve_triangular(R, Q.T @ np.array(given['b'], float))`,
   at('A.csv', A.map((row) => row.slice(1)).join('\n'));
   const { intercept, x } = solved('A.csv b.csv --intercept');
   expect(digits([intercept, ...x], certified)).toBeGreaterThanOrEqual(least);
+});
+
+test.each(NAMES)('%s has the certified standard errors', (name) => {
+  const { A, b, certified, deviations, hasIntercept } = readCertified(name);
+  const plain = uncertainty(A, b).standardErrors;
+  const centred =
+    hasIntercept &&
+    uncertainty(
+      A.map((row) => row.slice(1)),
+      b,
+      { intercept: true },
+    );
+  for (const errors of centred
+    ? [plain, [centred.interceptUncertainty.standardError, ...centred.standardErrors]]
+    : [plain]) {
+    // Two of Wampler's sets are fitted exactly.
+    if (deviations[0] === 0)
+      expect(Math.max(...errors.map((error, j) => error / certified[j]))).toBeLessThan(1e-8);
+    else expect(digits(errors, deviations)).toBeGreaterThan(6);
+  }
 });
 
 test("Chicago's ridership, with its date in milliseconds, is fitted as by R's lm", () => {

@@ -16,6 +16,35 @@ beforeAll(async () => {
 });
 afterAll(() => browser?.close());
 
+/** In the page: keeps the box of every upright text on a canvas, since that was last cleared. */
+function recordLabels() {
+  const { prototype } = CanvasRenderingContext2D;
+  const { fillText, clearRect } = prototype;
+  prototype.clearRect = function (...given) {
+    this.canvas.labels = [];
+    clearRect.apply(this, given);
+  };
+  prototype.fillText = function (text, x, y) {
+    const size = this.measureText(text);
+    const across = [x - size.actualBoundingBoxLeft, x + size.actualBoundingBoxRight];
+    const down = [y - size.actualBoundingBoxAscent, y + size.actualBoundingBoxDescent];
+    if (text && x !== 0) this.canvas.labels.push({ text, across, down });
+    fillText.call(this, text, x, y);
+  };
+}
+
+/** In the page: the labels that overlap or are cut off, and the charts that have too few. */
+function misplacedLabels() {
+  const meet = (p, q) => p[0] < q[1] && q[0] < p[1];
+  return [...document.querySelectorAll('canvas')].flatMap(({ labels, width }) => {
+    const isMisplaced = (own, k) =>
+      own.across[0] < 0 ||
+      own.across[1] > width ||
+      labels.slice(0, k).some((other) => meet(own.across, other.across) && meet(own.down, other.down));
+    return labels.length < 4 ? 'too few labels' : labels.filter(isMisplaced).map(({ text }) => text);
+  });
+}
+
 /** Opens the report of a command, and checks that it ran cleanly, asked for nothing and drew every chart. */
 async function reportOf(words) {
   wellposed([...words, '--report', 'report.html']);
@@ -24,6 +53,7 @@ async function reportOf(words) {
   page.on('pageerror', (error) => troubles.push(error.message));
   page.on('console', (message) => troubles.push(message.text()));
   page.on('request', (request) => request.url().endsWith('report.html') || troubles.push(request.url()));
+  await page.addInitScript(recordLabels);
   await page.goto(pathToFileURL(at('report.html')).href);
   const colouredPixels = await page.$$eval('.chart', (charts) =>
     charts.map((chart) => {
@@ -33,6 +63,7 @@ async function reportOf(words) {
     }),
   );
   expect(troubles).toEqual([]);
+  expect(await page.evaluate(misplacedLabels)).toEqual([]);
   expect(Math.min(...colouredPixels)).toBeGreaterThan(20);
   return {
     page,
@@ -61,8 +92,36 @@ it('shows a regression, with names as text', async () => {
     /<i id=injected>\.csv.*Converged.*discrepancy.*exceeds the least possible by at most/s,
   );
   expect(captions.join('\n')).toMatch(
-    /entries of x\nData and fit\nResidual.*\nMeasures.*\nThe rule discrepancy/,
+    /^Observed against fitted\nResiduals against fitted\nThe path.*\nThe rule discrepancy.*\nMeasures/,
   );
+});
+
+it('shows intervals by name, and the errors of cross-validation', async () => {
+  const rows = random
+    .matrix(90, 3)
+    .map(([u, v, noise], i) => [1e7 * u, v, 'abc'[i % 3], 1e6 * (1234 + u + (i % 3) + noise)]);
+  at('houses.csv', ['area,age,district,price', ...rows].join('\n'));
+  const words =
+    'solve houses.csv --target price --intercept --indicators --standardise --lambda cv --uncertainty';
+  const { names, x, interval } = JSON.parse(wellposed(`${words} --json`).stdout);
+  const { page, text } = await reportOf(words.split(' '));
+  const cells = await page.$$eval('.coefficients tbody tr', (all) =>
+    all.map((row) => [...row.cells].map((cell) => cell.textContent)),
+  );
+  expect(cells.map(([name]) => name)).toEqual(names);
+  for (const [j, [, value, , ends]] of cells.entries())
+    expect([value, ...ends.split(' to ')].map(Number)).toBeNear(
+      [x[j], interval.lower[j], interval.upper[j]],
+      1e-3,
+    );
+  expect(text).toMatch(/R².*95% interval.*leave out the bias.*held-out error.*\+ standard error/s);
+});
+
+it('draws a band around a curve, whatever the length of its names', async () => {
+  const names = Array.from({ length: 210 }, (_, j) => `absorbance at ${900 + j} nm`);
+  at('spectra.csv', [[...names, 'y'], ...random.matrix(30, 211)].join('\n'));
+  const { captions } = await reportOf('solve spectra.csv --target y --lambda 10 --uncertainty'.split(' '));
+  expect(captions[0]).toBe('The entries of x, with their 95% intervals');
 });
 
 it('shows warnings and the rank', async () => {

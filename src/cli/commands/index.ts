@@ -18,6 +18,7 @@ export const COMMANDS: readonly CommandEntry[] = [
     blocks: true,
     load: () => import('./solve.js'),
   },
+  { name: 'predict', summary: 'apply a saved fit to new rows', load: () => import('./predict.js') },
   {
     name: 'deblur',
     summary: 'restore a blurred picture or signal',

@@ -1,62 +1,68 @@
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { columnsOf, joinColumns } from '../../imaging/channels.js';
+import { checkWritable, writeAtomically } from '../../io/disk.js';
+import { formatOfPath } from '../../io/formats.js';
 import { about, variablesOf } from '../../io/open.js';
-import { matrixShape, shapeOf, toDense, toReal } from '../../io/stored.js';
-import { findColumn } from '../../io/table/layout.js';
-import type { DenseArray, Stored } from '../../io/types.js';
+import { shapeOf, toDense } from '../../io/stored.js';
+import type { Stored } from '../../io/types.js';
 import { asMatrix } from '../../io/views.js';
 import { sizeOf } from '../../runtime/checks.js';
-import { describe, WellposedError } from '../../runtime/errors.js';
-import type { Inputs } from '../inputs.js';
+import { WellposedError } from '../../runtime/errors.js';
+import { type UncertaintyOptions, uncertainty } from '../../solve/uncertainty/uncertainty.js';
+import type { Input, Inputs } from '../inputs.js';
 import { usageError } from '../messages.js';
+import { type Design, type DesignFlags, designOf } from '../regression/design.js';
+import { checkSavable, type Described, modelOf } from '../regression/model.js';
+import { intervalTable, qualityOf } from '../regression/review.js';
 import type { Session } from '../session.js';
-import { defineSolving } from '../solving-command.js';
+import { defineSolving, type OutputFlags } from '../solving-command.js';
 import type { Task } from '../task.js';
+import { toNumber } from '../values.js';
 
-interface Own {
-  target?: string;
+interface Own extends DesignFlags, OutputFlags {
+  loss?: string;
   shape?: number[];
+  model?: string;
+  uncertainty?: boolean;
+  level?: number;
+  samples?: number;
 }
 
-function splitTarget(
-  array: Stored,
-  target: string,
-  note: (text: string) => void,
-): [A: DenseArray, b: DenseArray] {
-  const [rows, cols] = matrixShape(array, 'a table');
-  const { data, columnNames, rowNames } = toReal(array, 'a table');
-  const column = findColumn(target, columnNames, cols);
-  if (cols === 1) throw usageError('the target is the only column; expected at least one more');
-  if (columnNames?.[column] !== target && (columnNames || rowNames))
-    note(
-      `the target is column ${column + 1} of the numbers${columnNames ? `, ${describe(columnNames[column])}` : ''}`,
-    );
-  const b = new Float64Array(rows).map((_, i) => data[i * cols + column]);
-  // The rows close up in place, since a table can be large.
-  for (let i = 0; i < rows; i++) {
-    data.copyWithin(i * (cols - 1), i * cols, i * cols + column);
-    data.copyWithin(i * (cols - 1) + column, i * cols + column + 1, (i + 1) * cols);
+/** A and b, and what a model needs to know of a table's columns. */
+type Read = [A: Stored, b: Stored, design?: Design];
+
+async function readTable(file: Input, flags: Own, inputs: Inputs): Promise<Stored> {
+  const { indicators, categories = [], target } = flags;
+  const isText = (name: string | undefined, isMostlyWords: boolean): boolean =>
+    categories.includes(name as string) || isMostlyWords;
+  try {
+    return await inputs.read(file, {
+      keepsText: true,
+      ...((indicators || categories.length > 0 || (target !== undefined && flags.labels !== false)) && {
+        isText,
+      }),
+    });
+  } catch (error) {
+    if (!(error instanceof WellposedError && /found "\p{L}.*"; expected a number$/u.test(error.message)))
+      throw error;
+    const advice = indicators || target !== undefined ? '--categories COLUMN' : '--indicators';
+    throw new WellposedError(error.code, `${error.message} (if the column holds categories, give ${advice})`);
   }
-  const A = {
-    data: data.subarray(0, rows * (cols - 1)),
-    shape: [rows, cols - 1],
-    columnNames: columnNames?.toSpliced(column, 1),
-  };
-  return [A, { data: b, shape: [rows], rowNames }];
 }
 
-async function readProblem(
-  [first, second]: string[],
-  target: string | undefined,
-  inputs: Inputs,
-): Promise<[Stored, Stored]> {
+async function readProblem([first, second]: string[], flags: Own, inputs: Inputs): Promise<Read> {
+  const { target, indicators, categories } = flags;
   if (second !== undefined && target !== undefined)
     throw usageError('give a file for b or --target; found both');
-  if (second !== undefined) return [await inputs.read(first), await inputs.read(second, { vector: true })];
   const file = await inputs.open(first);
-  if (target !== undefined) {
-    const table = await inputs.read(file);
-    return about(file.name, () => splitTarget(table, target, inputs.note));
+  if ((second ?? target) !== undefined) {
+    const table = await readTable(file, flags, inputs);
+    const needsDesign = target !== undefined || indicators || categories || 'texts' in table;
+    const design = needsDesign
+      ? await about(file.name, () => designOf(table, flags, inputs.note))
+      : undefined;
+    return [design?.A ?? table, design?.b ?? (await inputs.read(second, { vector: true })), design];
   }
   const names = (await variablesOf(file)).map((name) => name.replace(/^\//, ''));
   if (!names.includes('A') || !names.includes('b'))
@@ -64,6 +70,36 @@ async function readProblem(
       'b is missing: give a second file, or --target COLUMN, or one file with the variables A and b',
     );
   return [await inputs.read({ ...file, variable: 'A' }), await inputs.read({ ...file, variable: 'b' })];
+}
+
+function checkOwnFlags({ model, out, report, uncertainty, level, samples }: Own): void {
+  if (!uncertainty && (level ?? samples) !== undefined)
+    throw usageError('--level and --samples need --uncertainty');
+  if (model === undefined) return;
+  if ([out, report].some((other) => other !== undefined && resolve(other) === resolve(model)))
+    throw usageError(`${model} is named for two outputs`);
+  if (![undefined, 'json'].includes(formatOfPath(model)))
+    throw usageError(`--model writes JSON; found the name ${model}`);
+  checkWritable(model);
+}
+
+/** What a task for one real b adds: error bars, measures of the fit, and the model file. */
+function fitParts(task: Task, flags: Own, described: Described, names: string[] | undefined): Partial<Task> {
+  const { model, level, samples } = flags;
+  if (model !== undefined) checkSavable(described);
+  return {
+    ...(flags.uncertainty && {
+      method: (A, b, options) => uncertainty(A, b, { ...options, level, samples } as UncertaintyOptions),
+      table: ([result]) => intervalTable(result, names),
+    }),
+    async review(result, options): Promise<object> {
+      if (model !== undefined)
+        await writeAtomically(model, [
+          `${JSON.stringify(modelOf(described, result, options), undefined, 2)}\n`,
+        ]);
+      return qualityOf(task, result, options);
+    },
+  };
 }
 
 function asComplex(array: Stored): Stored {
@@ -78,7 +114,9 @@ function asComplex(array: Stored): Stored {
 }
 
 async function prepare(files: string[], flags: Own, inputs: Inputs): Promise<Task> {
-  const problem = await readProblem(files, flags.target, inputs);
+  checkOwnFlags(flags);
+  const [left, given, design] = await readProblem(files, flags, inputs);
+  const problem = [left, given];
   const complex = problem.some((array) => array.complex);
   const [matrix, right] = complex ? problem.map(asComplex) : problem;
   const A = await about(files[0], () => asMatrix(matrix));
@@ -97,11 +135,14 @@ async function prepare(files: string[], flags: Own, inputs: Inputs): Promise<Tas
     throw usageError(`--shape has ${sizeOf(shape)} entries; expected ${cols}, the columns of A`);
   const rowNames = shape.length === 1 ? A.columnNames : undefined;
   const columnNames = shape.length > 1 ? undefined : count > 1 ? b.columnNames : rowNames && ['x'];
-  return {
+  const task: Task = {
     A,
     data: columnsOf(b.data, count),
     shape,
-
+    isRegression:
+      !complex &&
+      shape.length === 1 &&
+      (flags.target !== undefined || rowNames !== undefined || flags.loss === 'logistic'),
     output: (results) => ({
       data: joinColumns(results.map(({ x }) => x)),
       shape: count > 1 ? [...shape, count] : [...shape],
@@ -110,20 +151,43 @@ async function prepare(files: string[], flags: Own, inputs: Inputs): Promise<Tas
       columnNames,
     }),
   };
+  if (count === 1 && !complex) {
+    const features = Array.from({ length: cols }, (_, j) => ({ name: A.columnNames?.[j] }));
+    return { ...task, ...fitParts(task, flags, design ?? { features }, A.columnNames) };
+  }
+  if (flags.uncertainty || flags.model !== undefined)
+    throw usageError('--uncertainty and --model need one column of real numbers for b');
+  return task;
 }
 
 export function define(command: Command, session: Session): void {
   command
     .argument('<A>', 'the matrix: a file, FILE:VARIABLE, or - for standard input')
     .argument('[b]', 'the data: a row or a column; several columns are solved one by one')
-    .option('--target <column>', 'take b from this column of A, by name or by number from 1');
+    .option('--target <column>', 'take b from this column of A, by name or by number from 1')
+    .optionsGroup('Regression:')
+    .option(
+      '--indicators',
+      'give every category in a column of text, or of true and false, a column of 0 and 1',
+    )
+    .option(
+      '--categories <columns>',
+      'do so for these columns, with commas, even if they hold numbers',
+      (text) => text.split(','),
+    )
+    .option('--model <file>', 'save the fit as JSON, for "wellposed predict"')
+    .option('--uncertainty', 'add a standard error and an interval for every entry of x')
+    .option('--level <number>', 'the probability of an interval (default 0.95)', toNumber)
+    .option('--samples <number>', 'how many solves a bootstrap or probing takes (default 200)', toNumber);
   defineSolving(command, session, {
     examples: [
       'A.csv b.csv --penalty l1 --lambda 1',
       'patients.csv --target outcome --penalty l1 --report fit.html',
+      'houses.csv --target price --intercept --indicators --uncertainty --model fit.json',
       'problem.mat:K problem.mat:y --noise-std 0.01 --nonnegative --out x.npy',
     ],
     prints: true,
+    outputs: ({ model }: Own) => [model],
     prepare,
   });
 }

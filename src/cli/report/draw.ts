@@ -5,7 +5,8 @@ export interface Line {
   readonly label: string;
   /** Null leaves a gap. */
   readonly values: (number | null)[];
-  readonly style?: 'line' | 'dots' | 'both' | 'mark';
+  /** Two edges, the lower first, enclose a band. */
+  readonly style?: 'line' | 'dots' | 'both' | 'mark' | 'edge';
 }
 
 export interface Chart {
@@ -16,12 +17,16 @@ export interface Chart {
   /** A name for each x. */
   readonly names?: readonly string[];
   readonly lines: readonly Line[];
+  /** Whether x holds measured values, and not places. */
+  readonly isScatter?: boolean;
+  /** An x to mark by an upright line. */
+  readonly chosen?: number;
   readonly logX?: boolean;
   readonly logY?: boolean;
 }
 
 export function drawCharts(Plot: typeof uPlot, charts: Chart[]): void {
-  const colours = ['#1f6fb2', '#d1495b', '#2a9d6f', '#8a5fb0'];
+  const colours = ['#1f6fb2', '#d1495b', '#2a9d6f', '#8a5fb0', '#d98a1b', '#17a2b8', '#7a5230', '#c4489c'];
   const short = (value: number | null): string => {
     if (value === null) return '';
     const isExtreme = value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e7);
@@ -34,18 +39,23 @@ export function drawCharts(Plot: typeof uPlot, charts: Chart[]): void {
     short(log && value !== null ? Number((10 ** value).toPrecision(4)) : value);
 
   document.querySelectorAll<HTMLElement>('.chart').forEach((holder, index) => {
-    const { x, names, xLabel, lines, logX, logY } = charts[index];
+    const { x, names, xLabel, lines, logX, logY, isScatter, chosen } = charts[index];
     const xText = (value: number | null): string =>
       names ? (names[(value ?? 0) - 1] ?? '') : label(value, logX);
     const series = lines.map(({ label: name, style = 'line' }, k): uPlot.Series => {
-      const stroke = colours[k % colours.length];
+      const stroke = style === 'edge' ? '#1f6fb255' : colours[k % colours.length];
       const size = style === 'mark' ? 13 : x.length > 200 ? 3 : 6;
       return {
         label: name,
         stroke,
-        width: 1.5,
+        width: style === 'edge' ? 1 : 1.5,
         value: (_, value) => label(value, logY),
-        points: { show: style !== 'line' || x.length === 1, size, width: 1, fill: stroke },
+        points: {
+          show: (style !== 'line' && style !== 'edge') || x.length === 1,
+          size,
+          width: 1,
+          fill: stroke,
+        },
         ...((style === 'dots' || style === 'mark') && { paths: () => null }),
       };
     });
@@ -56,16 +66,48 @@ export function drawCharts(Plot: typeof uPlot, charts: Chart[]): void {
       return Math.max(...known) - Math.min(...known) > 2;
     };
     const data = [scaled(x, logX), ...lines.map(({ values }) => scaled(values, logY))];
+    /** A label that would touch the one before it, or leave the chart, stays blank. */
+    const spaced = (plot: uPlot, ticks: number[]): string[] => {
+      const { ctx } = plot;
+      const [{ font }, ratio] = [ctx, Plot.pxRatio];
+      ctx.font = (plot.axes[0].font as unknown as string[])[0];
+      let taken = 0;
+      const texts = ticks.map((tick) => {
+        const whole = xText(tick);
+        const text = whole.length > 18 ? `${whole.slice(0, 17)}…` : whole;
+        const [centre, half] = [plot.valToPos(tick, 'x', true), ctx.measureText(text).width / 2];
+        if (!text || centre - half < taken || centre + half > plot.width * ratio) return '';
+        taken = centre + half + 10 * ratio;
+        return text;
+      });
+      ctx.font = font;
+      return texts;
+    };
+    const markChosen = (plot: uPlot): void => {
+      const { ctx, bbox } = plot;
+      ctx.save();
+      ctx.fillStyle = '#1c2430';
+      ctx.fillRect(
+        plot.valToPos(scaled([chosen as number], logX)[0], 'x', true),
+        bbox.top,
+        Plot.pxRatio,
+        bbox.height,
+      );
+      ctx.restore();
+    };
+    const edge = lines.findIndex(({ style }) => style === 'edge') + 1;
     const options: uPlot.Options = {
       ...size(),
+      bands: edge > 0 ? [{ series: [edge + 1, edge], fill: '#1f6fb22e' }] : [],
+      hooks: { draw: chosen === undefined ? [] : [markChosen] },
       scales: { x: { time: false, ...(names && { range: [0.5, x.length + 0.5] }) } },
       series: [{ label: xLabel, value: (_, value) => xText(value) }, ...series],
       axes: [
         {
           label: xLabel,
-          values: (_, ticks) => ticks.map((tick) => xText(tick).slice(0, 14)),
-          ...(names && { space: 30, rotate: -30, size: 64 }),
-          ...((logX ? spansDecades(data[0]) : x.length < 100) && { incrs: decades }),
+          values: spaced,
+          space: 70,
+          ...((logX ? spansDecades(data[0]) : x.length < 100 && !isScatter) && { incrs: decades }),
         },
         {
           size: 72,

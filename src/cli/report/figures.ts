@@ -6,9 +6,10 @@ import type { FitSample } from '../../imaging/tiled-run.js';
 import { encode as toPng } from '../../io/images/png.js';
 import type { DenseArray } from '../../io/types.js';
 import type { CurvePoint, Result } from '../../iteration/result.js';
-import { dense } from '../../operators/matrices/matrices.js';
 import { sizeOf } from '../../runtime/checks.js';
 import { rounded } from '../messages.js';
+import { linearPart } from '../regression/prediction.js';
+import { type Bounded, percent } from '../regression/review.js';
 import { stretched } from '../signal.js';
 import type { Task } from '../task.js';
 import type { Chart, Line } from './draw.js';
@@ -89,7 +90,11 @@ export interface Sampled extends Pick<Task, 'shape' | 'before'> {
   readonly sample: FitSample;
 }
 
-export function solutionFigures(task: Task | Sampled, output: DenseArray): Figure[] {
+export function solutionFigures(
+  task: Task | Sampled,
+  output: DenseArray,
+  { interval, level }: Bounded,
+): Figure[] {
   const { shape, before } = task;
   const data = 'data' in task ? task.data : [output.data];
   const isComparable = before !== undefined && String(before.shape) === String(output.shape);
@@ -104,15 +109,21 @@ export function solutionFigures(task: Task | Sampled, output: DenseArray): Figur
     ? ['real', 'imaginary']
     : data.map((_, k) => (data.length > 1 ? (output.columnNames?.[k] ?? `x ${k + 1}`) : 'x'));
   const names = (output.rowNames?.length ?? Infinity) <= MOST_POINTS ? output.rowNames : undefined;
-  const style = names ? 'dots' : output.data.length <= 200 ? 'both' : 'line';
+  const style = output.data.length <= 200 ? 'both' : 'line';
   const lines = columnsOf(output.data, labels.length)
     .slice(0, MOST_LINES)
     .map((values, k): LongLine => ({ label: labels[k], values, style }));
   const input: LongLine[] = isComparable ? [{ label: 'before', values: before.data, style: 'dots' }] : [];
-  return [chartOf('The entries of x', names ? 'column' : 'entry', [...input, ...lines], { names })];
+  const band: LongLine[] = Object.entries(interval ?? {}).map(([label, values]) => ({
+    label,
+    values,
+    style: 'edge',
+  }));
+  const title = `The entries of x${level ? `, with their ${percent(level)} intervals` : ''}`;
+  return [chartOf(title, names ? 'column' : 'entry', [...input, ...lines, ...band], { names })];
 }
 
-export function fitFigures(task: Task | Sampled, { x, intercept = 0 }: Result): Figure[] {
+export function fitFigures(task: Task | Sampled, { x, intercept }: Result): Figure[] {
   if ('sample' in task) {
     const { shape, data, residual } = task.sample;
     // Of a volume, the middle slice.
@@ -126,8 +137,7 @@ export function fitFigures(task: Task | Sampled, { x, intercept = 0 }: Result): 
     );
   }
   const { A, data, dataShape } = task;
-  const fit = ('apply' in A ? A : dense(A.data, A.rows, A.cols)).apply(x).map((value) => value + intercept);
-  return residualFigures(data[0], fit, dataShape);
+  return residualFigures(data[0], linearPart(A, x, intercept), dataShape);
 }
 
 /** White noise gives a level line. A slope means correlated noise, and a peak something that the model lacks. */
@@ -155,7 +165,7 @@ function residualFigures(b: Float64Array, fit: Float64Array, dataShape?: readonl
     return [
       chartOf('Data and fit', 'entry', [
         { label: 'b', values: b, style: 'dots' },
-        { label: 'A x', values: fit, style: b.length > 200 ? 'dots' : 'line' },
+        { label: 'A x', values: fit },
       ]),
       chartOf('Residual b − A x', 'entry', [{ label: 'residual', values: residual, style: 'dots' }]),
       ...spectrum,
@@ -199,9 +209,16 @@ export function ruleFigures({ curve = [], rule, lambda }: Result): Figure[] {
     const sorted = points.toSorted((p, q) => at(p)[0] - at(q)[0]);
     const values = sorted.map((point) => at(point)[1]);
     const choice = values.map((value, k) => (sorted[k] === chosen ? value : null));
+    const hasErrors = xLabel === 'λ' && sorted.every(({ standardError }) => standardError !== undefined);
+    const edge = (sign: number, label: string): Line => ({
+      label,
+      values: sorted.map(({ score, standardError = 0 }) => score + sign * standardError),
+      style: 'edge',
+    });
     const lines: Line[] = [
       { label: yLabel, values, style: 'both' },
       { label: 'chosen', values: choice, style: 'mark' },
+      ...(hasErrors ? [edge(-1, '− standard error'), edge(1, '+ standard error')] : []),
     ];
     return {
       title,
@@ -209,10 +226,10 @@ export function ruleFigures({ curve = [], rule, lambda }: Result): Figure[] {
       x: sorted.map((point) => at(point)[0]),
       lines,
       logX: true,
-      logY: values.every((value) => value > 0),
+      logY: lines.every((line) => line.values.every((value) => value === null || value > 0)),
     };
   };
-  const score = rule === 'discrepancy' ? 'residual / target' : 'score';
+  const score = rule === 'discrepancy' ? 'residual / target' : rule === 'cv' ? 'held-out error' : 'score';
   const figures = [
     chart(`The rule ${rule}, which chose λ = ${rounded(lambda)}`, 'λ', score, (point) => [
       point.lambda,

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { DenseArray } from '../../io/types.js';
 import type { Result } from '../../iteration/result.js';
+import type { SolveSettings } from '../../solve/options.js';
 import { rounded, worded } from '../messages.js';
+import type { Bounded } from '../regression/review.js';
 import { MEANINGS } from '../summary.js';
 import type { Task } from '../task.js';
 import { drawCharts } from './draw.js';
@@ -15,6 +17,8 @@ import {
   type Sampled,
   solutionFigures,
 } from './figures.js';
+import { escaped } from './html.js';
+import { coefficientTable, pathFigures, scatterFigures } from './regression.js';
 
 export interface Report {
   /** The command line. */
@@ -26,8 +30,11 @@ export interface Report {
   readonly output: DenseArray;
   readonly summary: readonly (readonly [string, string])[];
   readonly notes: readonly string[];
+  /** Those of `solve`, unless another method ran. */
+  readonly options?: SolveSettings;
 }
 
+/** With more named entries, x may well be a spectrum, and is also drawn as a curve. */
 const MOST_TABLE_ROWS = 200;
 
 const STYLE = `
@@ -41,13 +48,17 @@ h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid #d5dae1 }
 figure { margin: 0; min-width: 0 }
 figcaption { color: #4a5565; margin-bottom: 0.3rem }
 img { width: 100%; max-height: 640px; object-fit: contain; object-position: left top; image-rendering: pixelated }
-.entries { max-height: 340px; overflow: auto }
+.coefficients { max-height: 560px; overflow: auto }
+.coefficients table { width: 100%; border-collapse: collapse }
+.coefficients thead th { position: sticky; top: 0; background: white; border-bottom: 1px solid #d5dae1 }
+.coefficients tbody th { font-weight: 400; min-width: 8rem }
+.coefficients td { padding: 0 1.5rem 0 0; white-space: nowrap }
+.coefficients caption { text-align: left; color: #4a5565 }
+.coefficients .bar { width: 35%; min-width: 10rem; padding: 0 }
+.bar svg { display: block; width: 100%; height: 25px; stroke: #1f6fb2; stroke-width: 2; fill: #1f6fb2 }
+.bar .zero { stroke: #9aa3b0; stroke-width: 1 }
 th { text-align: left; font-weight: 600; padding-right: 1.5rem; overflow-wrap: anywhere }
 td { font-variant-numeric: tabular-nums }`;
-
-function escaped(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 function libraryFile(name: string): string {
   return readFileSync(createRequire(import.meta.url).resolve(`uplot/${name}`), 'utf8');
@@ -76,22 +87,48 @@ function certificate({ gap, objective, method }: Result): string {
   return `By duality, the objective of this solution exceeds the least possible by at most ${rounded(gap)}${share}. This vouches for the solve, not for the model or for λ.`;
 }
 
-export function reportPage({ title, task, results, result, output, summary, notes }: Report): string {
+function caveat({ level, lambda, uncertaintyMethod }: Bounded): string {
+  if (level === undefined) return '';
+  const isBiased = lambda || uncertaintyMethod === 'bootstrap';
+  return `<p>The intervals show how far noise moves each entry.${isBiased ? ' They leave out the bias of a penalty or a constraint, so the true value may lie outside them.' : ''}</p>`;
+}
+
+export function reportPage({
+  title,
+  task,
+  results,
+  result,
+  output,
+  summary,
+  notes,
+  options,
+}: Report): string {
   const [first] = results;
   const which = results.length > 1 ? ` (first of ${results.length} channels or columns)` : '';
-  const { rowNames = [], data } = output;
-  const hasTable = rowNames.length === data.length && data.length <= MOST_TABLE_ROWS;
-  const entries = hasTable
-    ? `<div class="entries">${table(rowNames.map((name, i) => [name, rounded(data[i])]))}</div>`
-    : '';
+  const { rowNames: names } = output;
+  const stated = 'data' in task ? task : undefined;
+  const hasTable = stated && names?.length === output.data.length;
+  const isCurve = !hasTable || names.length > MOST_TABLE_ROWS;
+  const scatter = stated?.isRegression || stated?.review ? scatterFigures(stated, first, options ?? {}) : [];
   const sections = [
-    { heading: 'Solution', figures: solutionFigures(task, output), more: entries },
-    { heading: `Data against fit${which}`, figures: fitFigures(task, first) },
+    {
+      heading: 'Solution',
+      figures: isCurve ? solutionFigures(task, output, first) : [],
+      more: (hasTable ? coefficientTable(stated, first, names) : '') + caveat(first),
+    },
+    {
+      heading: `Data against fit${which}`,
+      figures: stated?.isRegression ? scatter : [...fitFigures(task, first), ...scatter.slice(0, 1)],
+    },
     {
       heading: `Convergence and the choice of λ${which}`,
-      figures: [...convergenceFigures(first), ...ruleFigures(first)],
+      figures: [
+        ...(stated?.isRegression && options ? pathFigures(stated, first, options, names) : []),
+        ...ruleFigures(first),
+        ...convergenceFigures(first),
+      ],
     },
-  ].filter(({ figures }) => figures.length > 0);
+  ].filter(({ figures, more }) => figures.length > 0 || more);
   const charts = sections.flatMap(({ figures }) => figures.filter((figure) => !('png' in figure)));
   return `<!doctype html>
 <html lang="en">
@@ -107,7 +144,7 @@ ${table(summary)}
 ${notes.length > 0 ? `<ul>${notes.map((note) => `<li>${escaped(note)}`).join('')}</ul>` : ''}
 <h2>Certificate</h2>
 <p>${certificate(result)}</p>
-${sections.map(({ heading, figures, more = '' }) => `<h2>${heading}</h2>\n<div class="figures">${figures.map(figureHtml).join('')}${more}</div>`).join('\n')}
+${sections.map(({ heading, figures, more = '' }) => `<h2>${heading}</h2>\n<div class="figures">${figures.map(figureHtml).join('')}</div>${more}`).join('\n')}
 <script>/* uPlot: ${libraryFile('LICENSE')} */
 ${libraryFile('dist/uPlot.iife.min.js')}</script>
 <script>(${drawCharts})(uPlot, ${JSON.stringify(charts).replaceAll('<', '\\u003c')});</script>

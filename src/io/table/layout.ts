@@ -103,12 +103,22 @@ function isNumericHeader(
   return verdict === 'certain';
 }
 
+/** A table of categories alone, below its header. */
+function layoutOfWords([header, first]: readonly Row[], { ignore = [] }: Decoding): Layout {
+  const width = widthOf(header);
+  const ignored = ignore.map((wanted) => findColumn(wanted, header.cells, width));
+  const textColumns = Array.from({ length: width }, (_, j) => j).filter((j) => !ignored.includes(j));
+  return { firstLine: first.line, margin: 0, width, header, textColumns, columns: [] };
+}
+
 export function findLayout(
   sample: readonly Row[],
   comments: readonly Row[],
   delimiter: string,
   options: Decoding,
 ): Layout {
+  if (options.isText && sample.length > 1 && !sample.some((row) => row.cells.some(isNumber)))
+    return layoutOfWords(sample, options);
   const { margin, body, ...extent } = extentOf(sample, options);
   let { width } = extent;
   const labels = body.map(({ cells }) => cells[margin]).filter((cell) => cell !== '');
@@ -207,6 +217,10 @@ export function findLayout(
       options.note(`column ${column + 1} of the file, ${describe(names[column])}, is left out`);
   }
   const rows = body.filter(({ line }) => line >= first.line);
+  const isAskedFor = (j: number): boolean => {
+    const cells = sample.slice(start).map((row) => row.cells[j] ?? '');
+    return options.isText?.(names?.[j], cells.filter(isText).length > cells.filter(isNumber).length) ?? false;
+  };
   const isWords = (j: number): boolean =>
     options.labels !== false &&
     rows.length > 1 &&
@@ -214,8 +228,10 @@ export function findLayout(
   const kept = Array.from({ length: width }, (_, j) => j).filter(
     (j) => j >= margin + Number(hasLabels) && !ignored.has(j),
   );
-  const textColumns = [...(hasLabels ? [margin] : []), ...kept.filter(isWords)];
-  const columns = kept.filter((j) => !isWords(j));
-  if (columns.length === 0) throw badFile('found no column of numbers');
+  const words = new Set(kept.filter((j) => (options.isText && isAskedFor(j)) || isWords(j)));
+  const isLabelled = hasLabels && !(options.isText && ignored.has(margin));
+  const textColumns = [...(isLabelled ? [margin] : []), ...words];
+  const columns = kept.filter((j) => !words.has(j));
+  if (columns.length === 0 && !options.isText) throw badFile('found no column of numbers');
   return { firstLine: first.line, margin, width, header, textColumns, columns };
 }

@@ -189,7 +189,8 @@ export class TableReader {
     const { note, decimal } = this.options;
     const { header, textColumns } = this.layout;
     if (header) note(`line ${header.line} is the header`);
-    for (const column of textColumns) note(`column ${column + 1} holds labels, not data`);
+    for (const column of this.options.isText ? [] : textColumns)
+      note(`column ${column + 1} holds labels, not data`);
     if (this.decimal === ',' && !decimal) note('commas are read as decimal marks');
   }
 }

@@ -37,7 +37,7 @@ export interface Standardised {
 }
 
 /** Weighted, and with the total weight as the divisor. */
-function deviationsOf({ A, rowWeights }: Problem): Vector {
+export function deviationsOf({ A, rowWeights }: Pick<Problem, 'A' | 'rowWeights'>): Vector {
   const deviations = Vector.empty(A.cols);
   return scope(() => {
     const total = rowWeights?.sum() ?? A.rows;

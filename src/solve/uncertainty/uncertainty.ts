@@ -65,7 +65,8 @@ function withIntervals({ result, options, A }: Fit, spread: Spread, level: numbe
   const { x, intercept } = result;
   const { method, freedom, noiseStd, resolution, failures } = spread;
   const isKnown = freedom >= LEAST_FREEDOM;
-  const errors = (isKnown ? spread.errors : spread.errors.fill(Infinity)).toArray();
+  const hasMinimum = result.warnings.every(({ code }) => code !== 'separated');
+  const errors = (isKnown && hasMinimum ? spread.errors : spread.errors.fill(Infinity)).toArray();
   const reach = isKnown ? criticalValue(level, freedom) : 1;
   const bound = (given: number | NumberArray | undefined, j: number, open: number): number =>
     typeof given === 'object' ? given[j] : (given ?? open);
