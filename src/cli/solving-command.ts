@@ -41,6 +41,8 @@ export interface SolvingCommand<Own> {
   readonly sets?: readonly string[];
   /** Whether the answer is fit to print, so that no output file is needed. */
   readonly prints?: boolean;
+  /** The files that its own flags ask it to write. */
+  outputs?(flags: Own): (string | undefined)[];
   /** Whether it takes one input, or several with a folder for the outputs. */
   readonly isPerFile?: boolean;
   prepare(files: string[], flags: Own & Flags, inputs: Inputs): Promise<Task | Pipeline>;

@@ -8,6 +8,7 @@ import type { Vector } from '../linalg/vector.js';
 import type { LinearMap } from '../operators/linear-map.js';
 import { checkFlag } from '../runtime/checks.js';
 import { ConvexProblem } from '../solvers/convex-problem.js';
+import { canFactorWhole, isLarge } from '../solvers/costs.js';
 import { foldedRows, keptRows, type Rows } from './normalise/rows.js';
 import { standardised, type Units } from './normalise/standardise.js';
 import { type Build, inCoefficients, withIntercept, withoutSharedOffset } from './normalise/unknowns.js';
@@ -46,6 +47,15 @@ function earlyStopping({ penalty, loss, isLeastSquares }: ConvexProblem): Routin
   return { method: isLinear ? 'lsqr' : loss.smoothness ? 'fista' : 'primal-dual', isPreference: true };
 }
 
+const NEWTON: Routing = { method: 'interior-point', isPreference: true };
+
+/** The coefficients of a logistic fit without a penalty are read one by one, and Newton's steps get their last digits. */
+function wantsNewton(problem: ConvexProblem): boolean {
+  return (
+    problem.penalty.isConstraint && problem.form !== undefined && !isLarge(problem) && canFactorWhole(problem)
+  );
+}
+
 export function planProblem(A: LinearMap, options: Asked, isMany = false): Plan {
   const problem = stateProblem(A, options);
   if (checkFlag(options.standardise, 'standardise')) {
@@ -70,8 +80,9 @@ export function planProblem(A: LinearMap, options: Asked, isMany = false): Plan 
       : { method, isMany };
 
   const route: Build = (normalised) => {
-    const routed = new RoutedSolver(normalised, routing);
-    return normalised.lossForm.isLabels ? mindingSeparation(normalised, routed) : routed;
+    if (!normalised.lossForm.isLabels) return new RoutedSolver(normalised, routing);
+    const own = method === undefined && wantsNewton(normalised) ? NEWTON : routing;
+    return mindingSeparation(normalised, new RoutedSolver(normalised, own));
   };
   const solver = withoutSharedOffset(convex, (shifted) =>
     intercept && !isSquares ? withIntercept(shifted, route) : inCoefficients(shifted, route),

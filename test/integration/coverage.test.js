@@ -10,7 +10,7 @@ const [table, tall] = [40, 200].map((rows) =>
 );
 const truth = [2, 1, 1.5, 1, 3, 1];
 const noisy = (clean, size) => (own) => Array.from(clean, (z) => z + size * own.normal());
-const blur = convolution([0.25, 0.5, 0.25], { shape: [3000] });
+const blur = convolution({ kernel: [0.25, 0.5, 0.25], shape: [3000] });
 const wave = range(3000).map((j) => Math.sin(j / 20));
 const odds = times(tall, truth).map((z) => Math.exp(z / 8));
 

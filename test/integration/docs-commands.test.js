@@ -47,6 +47,14 @@ beforeAll(async () => {
   const patients = Array.from({ length: 30 }, (_, i) => [20 + i, i % 7, 2 * i + Math.sin(i)]);
   at('patients.csv', ['age,dose,outcome', ...patients].join('\n'));
   python(MAKE_SCAN, { ...discSinogram(40, evenAngles(36)), file: at('scan.h5') });
+  const houses = Array.from({ length: 60 }, (_, i) => {
+    const [area, district] = [60 + ((37 * i) % 100), i % 3];
+    const garage = area + 60 * Math.sin(7 * i) > 110 ? 'TRUE' : 'FALSE';
+    const price = 1800 * area + 9000 * district + 5000 * Math.sin(i * i);
+    return [`h${i}`, area, 1950 + ((13 * i) % 70), ['North', 'Old town', 'Port'][district], garage, price];
+  });
+  at('houses.csv', ['id,area,built,district,garage,price', ...houses].join('\n'));
+  at('new-houses.csv', 'id,garage,district,built,area\nn1,TRUE,Port,1999,120\nn2,FALSE,North,1960,75');
   at('blur.js', '');
   servers.push(await startRedis(port, at()));
   for (const line of startingWith(/^wellposed worker/))

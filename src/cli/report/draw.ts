@@ -30,7 +30,7 @@ export function drawCharts(Plot: typeof uPlot, charts: Chart[]): void {
   const short = (value: number | null): string => {
     if (value === null) return '';
     const isExtreme = value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e7);
-    return isExtreme ? Number(value.toPrecision(4)).toExponential() : String(Number(value.toPrecision(7)));
+    return isExtreme ? Number(value.toPrecision(7)).toExponential() : String(Number(value.toPrecision(7)));
   };
   // Logarithms are taken here, since uPlot's own scale covers a limited range.
   const scaled = <T extends number | null>(values: T[], log?: boolean): T[] =>
@@ -110,7 +110,7 @@ export function drawCharts(Plot: typeof uPlot, charts: Chart[]): void {
           ...((logX ? spansDecades(data[0]) : x.length < 100 && !isScatter) && { incrs: decades }),
         },
         {
-          size: 72,
+          size: (_, texts) => 24 + 8 * Math.max(3, ...(texts ?? []).map(({ length }) => length)),
           values: (_, ticks) => ticks.map((tick) => label(tick, logY)),
           ...(logY && spansDecades(data.slice(1).flat()) && { incrs: decades }),
         },

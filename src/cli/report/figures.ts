@@ -226,7 +226,9 @@ export function ruleFigures({ curve = [], rule, lambda }: Result): Figure[] {
       x: sorted.map((point) => at(point)[0]),
       lines,
       logX: true,
-      logY: lines.every((line) => line.values.every((value) => value === null || value > 0)),
+      logY:
+        Math.max(...values) > 10 * Math.min(...values) &&
+        lines.every((line) => line.values.every((value) => value === null || value > 0)),
     };
   };
   const score = rule === 'discrepancy' ? 'residual / target' : rule === 'cv' ? 'held-out error' : 'score';

@@ -50,11 +50,11 @@ figcaption { color: #4a5565; margin-bottom: 0.3rem }
 img { width: 100%; max-height: 640px; object-fit: contain; object-position: left top; image-rendering: pixelated }
 .coefficients { max-height: 560px; overflow: auto }
 .coefficients table { width: 100%; border-collapse: collapse }
-.coefficients thead th { position: sticky; top: 0; background: white; border-bottom: 1px solid #d5dae1 }
-.coefficients tbody th { font-weight: 400; min-width: 8rem }
+.coefficients thead th { position: sticky; top: 0; overflow-wrap: normal; background: white; border-bottom: 1px solid #d5dae1 }
+.coefficients tbody th { font-weight: 400; width: 32% }
 .coefficients td { padding: 0 1.5rem 0 0; white-space: nowrap }
 .coefficients caption { text-align: left; color: #4a5565 }
-.coefficients .bar { width: 35%; min-width: 10rem; padding: 0 }
+.coefficients .bar { width: 28%; min-width: 10rem; padding: 0 }
 .bar svg { display: block; width: 100%; height: 25px; stroke: #1f6fb2; stroke-width: 2; fill: #1f6fb2 }
 .bar .zero { stroke: #9aa3b0; stroke-width: 1 }
 th { text-align: left; font-weight: 600; padding-right: 1.5rem; overflow-wrap: anywhere }

@@ -69,6 +69,9 @@ export function findDelimiter(lines: Iterable<string>, options: Decoding): strin
     sample.reduce((sum, { text }) => sum + fit(text, delimiter), 0),
   );
   const best = Math.max(...scores);
+  // Categories alone have no number to show the delimiter.
+  if (best === 0 && options.isText)
+    return [',', ';', '\t'].find((mark) => sample.every(({ text }) => text.includes(mark))) ?? NO_DELIMITER;
   const whole = sample.filter(({ text }) => isNumber(splitCells(text, NO_DELIMITER)?.[0] ?? '')).length;
   const delimiter = DELIMITERS[scores.indexOf(best)];
   if (delimiter === ',' && isOneColumn(sample, options)) return NO_DELIMITER;
