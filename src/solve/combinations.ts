@@ -21,9 +21,10 @@ type PenaltyChoice =
 
 type LossChoice =
   | { loss: 'huber'; huberThreshold: number; quantile?: undefined }
+  | { loss: 'logistic'; huberThreshold?: undefined; quantile?: undefined }
   | { loss: 'quantile'; quantile?: number; huberThreshold?: undefined }
   | {
-      loss?: 'squares' | 'l1' | 'poisson' | 'logistic' | 'quantile';
+      loss?: 'squares' | 'l1' | 'poisson';
       huberThreshold?: undefined;
       quantile?: undefined;
     };

@@ -66,7 +66,7 @@ export type SparseOptions = SparseSettings & SparseChoice;
 
 /** R is the sum over the unknowns of the 2-norm of their values in all solutions. */
 export interface JointOptions
-  extends Omit<SolveSettings, 'penalty' | 'intercept' | 'groups' | 'basis' | 'complex' | 'standardise'> {
+  extends Omit<SolveSettings, 'penalty' | 'intercept' | 'groups' | 'basis' | 'complex'> {
   penalty: 'joint-sparse';
   /** Fits each right-hand side with a constant of its own, which the result gives in `intercepts`. */
   intercept?: boolean;

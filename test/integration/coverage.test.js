@@ -70,7 +70,6 @@ test.each(Object.keys(CASES))('%s', (name) => {
       Array.from(centre, (value, j) => Number(lower[j] <= value && value <= upper[j])),
     ),
   );
-  console.log('COVER', name, covered, results[0].uncertaintyMethod);
   expect(covered).toBeGreaterThanOrEqual(0.93);
   expect(covered).toBeLessThanOrEqual(0.97);
 });
