@@ -25,7 +25,7 @@ import { MEANINGS, summaryOf, toJson } from './summary.js';
 import { restoreShowing, solveJointly, solveParts, type Task } from './task.js';
 import { toNumber } from './values.js';
 
-const MOST_TRIED = 2 ** 18;
+const MANY_SAMPLES = 2 ** 18;
 
 export interface OutputFlags extends Pick<WriteOptions, 'depth'> {
   out?: string;
@@ -144,12 +144,10 @@ async function restore(
   session: Session,
 ): Promise<Solved> {
   const { array, shape } = signal;
+  const isLarge = array.data.length > MANY_SAMPLES;
   if (out !== undefined) {
     // A corner of a large picture shows as well whether the format can hold it.
-    const corner =
-      array.data.length > MOST_TRIED && shape.length > 1
-        ? array.shape.map((length) => Math.min(length, 8))
-        : undefined;
+    const corner = isLarge && shape.length > 1 ? array.shape.map((length) => Math.min(length, 8)) : undefined;
     const data = new Float64Array(corner ? sizeOf(corner) * (array.complex ? 2 : 1) : array.data.length);
     await encodeFor(
       out,
@@ -161,7 +159,7 @@ async function restore(
   const tiled = restoreShowing(
     own,
     report === undefined ? given : { ...given, history: true },
-    label,
+    { label, isLarge },
     session,
   );
   const seconds = (performance.now() - start) / 1000;

@@ -69,11 +69,11 @@ export function solveJointly(task: Task, solve: Method, options: SolveSettings, 
   return task.data.map((_, k) => ({ ...whole, x: whole.x.subarray(k * cols, (k + 1) * cols) }));
 }
 
-/** A pipeline's own run. Watching its steps would slow it, so the line is redrawn when it looks at the signal. */
+/** A pipeline's own run. Watching the steps of a large one would slow it, so its line is redrawn when it looks at the signal. */
 export function restoreShowing(
   run: (options: Settings) => Tiled,
   options: Settings,
-  label: string,
+  { label, isLarge }: { label: string; isLarge: boolean },
   session: Session,
 ): Tiled {
   const interrupts = session.catchInterrupts();
@@ -93,6 +93,7 @@ export function restoreShowing(
     },
   };
   try {
+    if (!isLarge) return run({ ...options, signal: interrupts, onIteration: progressLine(session, label) });
     return run({
       ...options,
       signal,

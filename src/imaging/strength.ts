@@ -30,7 +30,7 @@ const EVENNESS_POWER = 7;
 /** That is judged at this many times λ, where no noise is left to hide it. It is also the most that λ gains by it. */
 const SMOOTHER = 6;
 
-/** Correlated noise in colour is broader than a block, and so partly unseen. */
+/** Correlated noise in colour is broader than a block, and so partly unseen. Deblurring amplifies it. */
 const BLOTCH_MARGIN = 1.35;
 
 const ROUNDS = 2;
@@ -122,7 +122,9 @@ export function chooseStrength(
       lambda *= RAISE;
       variance *= RAISE;
     }
-    lambda = Math.max(lambda, forFlatness) * (linear.hasBlotches ? BLOTCH_MARGIN : 1);
+    lambda =
+      Math.max(lambda, forFlatness) *
+      (linear.hasBlotches && model.blur.kernel.length > 1 ? BLOTCH_MARGIN : 1);
     curve.push({ lambda: curvature * lambda, score: 1 });
     return {
       lambda: curvature * lambda,

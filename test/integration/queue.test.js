@@ -235,3 +235,12 @@ test('a server that refuses or is absent is reported at once, without the passwo
     expect(error.message).not.toContain('mistaken');
   }
 });
+
+test('restores a picture', async () => {
+  await worker();
+  const queue = await connectQueue({ redis });
+  endings.push(() => queue.close());
+  const image = { data: Float64Array.from(range(900), (k) => Math.sin(k * k)), shape: [30, 30] };
+  const there = await queue.deblur(image, { gaussian: 1 });
+  expect(there.image).toEqual(built('wellposed/imaging').deblur(image, { gaussian: 1 }).image);
+});
