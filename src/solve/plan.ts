@@ -52,7 +52,11 @@ const NEWTON: Routing = { method: 'interior-point', isPreference: true };
 /** The coefficients of a logistic fit without a penalty are read one by one, and Newton's steps get their last digits. */
 function wantsNewton(problem: ConvexProblem): boolean {
   return (
-    problem.penalty.isConstraint && problem.form !== undefined && !isLarge(problem) && canFactorWhole(problem)
+    problem.A.rows > problem.A.cols &&
+    problem.penalty.isConstraint &&
+    problem.form !== undefined &&
+    !isLarge(problem) &&
+    canFactorWhole(problem)
   );
 }
 

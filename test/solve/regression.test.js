@@ -120,6 +120,14 @@ describe('labels that are separated', () => {
   test.each([
     ['all of them', A, bySign, {}],
     ['by a first-order method', A, bySign, { method: 'fista' }],
+    [
+      'by more columns than rows',
+      seeded(1)
+        .matrix(60, 3000)
+        .map((row) => row.map((value) => Math.exp(6 + value))),
+      labels,
+      {},
+    ],
     ['some of them', giveaway, labels, {}],
     [
       'by a column without penalty',

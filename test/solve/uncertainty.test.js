@@ -120,6 +120,8 @@ test('counts vary as their roots, and intervals keep within the bounds', () => {
   });
   expect(Math.abs(standardErrors[0] - 20)).toBeLessThan(4);
   expect(interval.lower[1]).toBe(0);
+  const faint = uncertainty(identity(1), [400], { loss: 'poisson', background: 300, samples: 100 });
+  expect(Math.abs(faint.standardErrors[0] - 20)).toBeLessThan(4);
 });
 
 test.each([

@@ -92,7 +92,8 @@ function fitParts(task: Task, flags: Own, described: Described, names: string[] 
       method: (A, b, options) => uncertainty(A, b, { ...options, level, samples } as UncertaintyOptions),
       table: ([result]) => intervalTable(result, names),
     }),
-    async review(result, options): Promise<object> {
+    async review(given, options): Promise<object> {
+      const result = { ...given, intercept: given.intercept ?? given.intercepts?.[0] };
       if (model !== undefined)
         await writeAtomically(model, [
           `${JSON.stringify(modelOf(described, result, options), undefined, 2)}\n`,

@@ -62,14 +62,12 @@ export function qualityRows(result: Bounded & Quality): [string, string | false]
     accuracy,
     level,
     uncertaintyMethod,
-    noiseStd,
     interceptUncertainty: own,
   } = result;
   return [
     ['R²', rSquared !== undefined && rounded(rSquared)],
     ['explained', devianceExplained !== undefined && `${percent(devianceExplained)} of the deviance`],
     ['accuracy', accuracy !== undefined && percent(accuracy)],
-    ['noise', noiseStd !== undefined && rounded(noiseStd)],
     [
       'intervals',
       level !== undefined &&

@@ -85,7 +85,7 @@ export function scatterFigures(
 
 export function pathFigures(
   task: Task,
-  { lambda }: Result,
+  { lambda, status }: Result,
   options: SolveSettings,
   names?: readonly string[],
 ): Chart[] {
@@ -94,7 +94,8 @@ export function pathFigures(
     data: [b],
   } = task;
   if (!lambda || lambda === Infinity || isIterative(A, options) || isSparseProblem(options)) return [];
-  if ((options.penalty as string) === 'joint-sparse') return [];
+  if ((options.penalty as string) === 'joint-sparse' || status === 'aborted' || status === 'time-limit')
+    return [];
   const stated = Object.entries(options).filter(
     ([name]) => PROBLEM_OPTIONS.includes(name) && name !== 'method',
   );

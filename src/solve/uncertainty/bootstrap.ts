@@ -46,8 +46,10 @@ function drawLabels({ fitted, random }: Fit): Vector {
   return odds.scale(-1, odds, 1).clamp(0, 1).divide(odds, odds);
 }
 
-function drawCounts({ fitted, random }: Fit): Vector {
-  const counts = fitted.clone().clamp(0, Infinity);
+function drawCounts({ fitted, random, options: { background = 0 } }: Fit): Vector {
+  const counts =
+    typeof background === 'number' ? Vector.empty(fitted.length).fill(background) : Vector.of(background);
+  counts.add(1, fitted).clamp(0, Infinity);
   kernels.randomPoisson(counts.length, random.seed, random.position, counts);
   random.position += counts.length;
   return counts;
