@@ -3,7 +3,7 @@ import { mixingOf } from '../../src/imaging/colour.js';
 import { denoise, inpaint } from '../../src/imaging/index.js';
 import { measureNoise } from '../../src/imaging/noise.js';
 import { tilesOf } from '../../src/imaging/tiling.js';
-import { convolution, identity, solve } from '../../src/index.js';
+import { convolution, fft, identity, solve } from '../../src/index.js';
 import { deviationOf, gainAt, isWhite } from '../../src/parameter/noise-model.js';
 import { gaussianKernel } from '../../src/problems/index.js';
 import { cropped, drawn, interleaved, noisy, psnr, rectangle, scenery, weave } from '../support/pictures.js';
@@ -142,4 +142,14 @@ describe('plug-and-play in solve', () => {
       /needs a picture/,
     );
   });
+});
+
+it('gives total variation to the complex unknowns of solve, as to a complex picture', () => {
+  const shape = [6, 8];
+  const { data } = noisy(scenery(6, 16), 0.1);
+  const A = fft(shape);
+  const solved = withoutLeaks(() => solve(A, A.apply(data), { penalty: 'tv', lambda: 0.05 }));
+  const own = denoise({ data, shape, complex: true }, { lambda: 0.05, tolerance: 1e-8 });
+  expect(solved.status).toBe('converged');
+  expect(solved.x).toBeNear(own.x, 1e-3);
 });

@@ -26,7 +26,7 @@ import { Composed, type ProxAccuracy } from './composed.js';
 import { ElasticNet, l1Norm, noPenalty } from './elastic-net.js';
 import { Entropy } from './entropy.js';
 import { equalGroups, Grouped, type Groups, labelledGroups } from './groups.js';
-import { LineVariation, Variation } from './variation.js';
+import { complexVariation, LineVariation, Variation } from './variation.js';
 
 /** What is known about the unknowns. */
 export interface Space {
@@ -110,15 +110,22 @@ const group = norm((options, size, complex) => {
 });
 
 const variation: Build = (options, { size, complex, shape: known, accuracy, mayBoundSimplex }) => {
-  if (complex) throw unsupported("penalty 'tv' does not apply to complex unknowns");
-  const shape = checkShape(options.shape ?? known ?? size, 'shape', 3);
-  if (sizeOf(shape) !== size) {
+  const given = checkShape(options.shape ?? known ?? size, 'shape', complex ? 4 : 3);
+  // The shape of complex unknowns may count their parts, as a last axis or within the only one.
+  const hasParts = complex && sizeOf(given) === size;
+  const shape = !hasParts
+    ? given
+    : given.length > 1 && given.at(-1) === 2
+      ? given.slice(0, -1)
+      : given.with(-1, (given.at(-1) as number) / 2);
+  if (sizeOf(checkShape(shape, 'shape', 3)) * (complex ? 2 : 1) !== size) {
     const message = `shape [${shape.join(', ')}] has ${sizeOf(shape)} entries; expected ${size} (the number of unknowns)`;
     throw new WellposedError('SHAPE_MISMATCH', message);
   }
   const boundary = checkChoice(options.boundary ?? 'reflect', 'boundary', DIFFERENCE_BOUNDARIES);
   const isotropic = checkFlag(options.isotropic, 'isotropic', true);
-  const set = readConstraint(options, size, false, mayBoundSimplex);
+  const set = readConstraint(options, size, complex ?? false, mayBoundSimplex);
+  if (complex) return complexVariation(shape, boundary, isotropic, set, accuracy);
   const isLine = shape.includes(size) && (!set || (set instanceof Box && set.range !== undefined));
   if (!isLine) return new Variation(shape, boundary, isotropic, set, accuracy);
   const line = new LineVariation(new Differences(shape, boundary));

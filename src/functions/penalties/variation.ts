@@ -1,15 +1,19 @@
 import { type DifferenceBoundary, Differences } from '../../linalg/differences.js';
 import type { Shape } from '../../linalg/fft.js';
 import { Vector } from '../../linalg/vector.js';
+import { kronecker } from '../../operators/algebra/kronecker.js';
+import { toLinearMap } from '../../operators/convert.js';
 import { GradientMap } from '../../operators/filters/gradient.js';
+import { identity } from '../../operators/matrices/diagonal.js';
 import { temporary } from '../../runtime/heap.js';
 import * as kernels from '../../runtime/kernels.js';
+import { indicesOf } from '../../runtime/span.js';
 import { Box } from '../constraints/sets.js';
 import { Penalty } from '../penalty.js';
 import type { ProxRecipe } from '../prox-recipe.js';
 import { Composed, type DualState, type ProxAccuracy } from './composed.js';
 import { l1Norm } from './elastic-net.js';
-import { equalGroups, Grouped } from './groups.js';
+import { equalGroups, Grouped, labelledGroups } from './groups.js';
 
 /** Total variation on one axis. Its prox map is exact, in linear time for the 'reflect' boundary. */
 export class LineVariation extends Penalty {
@@ -85,4 +89,21 @@ export class Variation extends Composed {
   protected override descend(x: Vector, step: number, p: Vector, out: Vector): Vector {
     return this.D.adjoint(p, out, -step, x);
   }
+}
+
+/** Total variation of interleaved complex numbers, which no turn of their common phase changes. */
+export function complexVariation(
+  shape: Shape,
+  boundary: DifferenceBoundary,
+  isotropic: boolean,
+  inner?: Penalty,
+  accuracy?: ProxAccuracy,
+): Penalty {
+  const D = temporary(new GradientMap(shape, boundary));
+  const parts = temporary(toLinearMap(identity(2), 'the parts'));
+  const K = temporary(toLinearMap(kronecker(D, parts), 'the differences'));
+  const groups = isotropic
+    ? labelledGroups(D.cols, indicesOf(Int32Array.from({ length: K.rows }, (_, i) => (i >> 1) % D.cols)))
+    : equalGroups(D.rows, 2);
+  return new Composed({ K, outer: new Grouped(groups, l1Norm()), inner }, accuracy);
 }
