@@ -77,6 +77,20 @@ describe.each(['logistic', 'quantile'])('the %s loss', (loss) => {
 });
 
 describe('known answers', () => {
+  test('many more columns than rows fit any quantile exactly', () => {
+    const random = seeded(1);
+    const A = random.matrix(20, 1000).map((row) => row.map((value) => Math.exp(6 + value)));
+    const b = A.map(() => random.normal());
+    const { x, intercept, converged } = solve(A, b, { loss: 'quantile', quantile: 0.3, intercept: true });
+    expect(converged).toBe(true);
+    expect(
+      apart(
+        image(A, x).map((z) => z + intercept),
+        b,
+      ),
+    ).toBeLessThan(1e-10);
+  });
+
   test('a logistic fit of two groups gives their log odds', () => {
     const A = [0, 0, 0, 0, 1, 1, 1, 1, 1].map((value) => [value]);
     const { x, intercept, warnings } = solve(A, [1, 0, 0, 0, 1, 1, 1, 0, 0], {

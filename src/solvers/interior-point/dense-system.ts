@@ -15,6 +15,8 @@ import type { Term } from './terms.js';
 const WIDE = 4;
 /** There, an unknown's own curvature counts as at least this share of what the rows give it. */
 const LEAST_OWN = 1e-14;
+/** If there are too many without any for the small system, they get this share. */
+const DAMPING = 1e-8;
 const MOST_ENTRIES = 2 ** 25;
 
 function isWide(rows: number, unknowns: number): boolean {
@@ -35,9 +37,13 @@ export function denseWork({ A, form, linear }: ConvexProblem): number {
  * For H = S Sᵀ + diag(d) with few columns in S. Unknowns with curvature enough of their own are eliminated by
  * Woodbury's identity. That would lose the others to rounding, so they get a small system of their own.
  */
-function wideSolve(S: Matrix, d: Vector): Solve {
+function wideSolve(S: Matrix, own: Vector): Solve {
   const { rows: n, cols: count } = S;
   const squares = S.rowSquares(Vector.empty(n));
+  const isFree = own.clone().divide(own, own);
+  isFree.scale(-1, isFree, 1);
+  const d =
+    isFree.sum() > 2 * count ? isFree.multiply(isFree, squares).combine(1, own, DAMPING, isFree) : own;
   const inverse = Vector.empty(n).combine(1, d, LEAST_OWN, squares);
   inverse.divide(Vector.empty(n).fill(1), inverse);
   const basic = selectLargest(squares.multiply(squares, inverse), -1, emptyIndices(2 * count));
