@@ -313,7 +313,8 @@ HOT void solve(State s, int32_t limit, bool traces, double *figures) {
   int32_t steps = 0, entering = -1;
   for (int refinements = 0; refinements < 2;) {
     estimate_gradient(&s);
-    if ((entering = choose(&s, noise, &sign)) < 0) {
+    // Traces only steer, and need no last digits.
+    if ((entering = choose(&s, noise, &sign)) < 0 && !traces) {
       measure_gradient(&s);
       settle(&s);
       measure_gradient(&s);
@@ -325,14 +326,15 @@ HOT void solve(State s, int32_t limit, bool traces, double *figures) {
     settle(&s);
     steps++;
   }
-  if (entering >= 0) measure_gradient(&s);
+  if (entering >= 0 || traces) measure_gradient(&s);
   double penalty = dot(s.p.root_length, s.image, s.image) / 2;
   if (s.p.weights) penalty += SUM_PAIRS(s.p.count, AT(s.p.weights) * pair_abs(AT(s.x)));
   figures[STEPS] = entering >= 0 && steps == limit ? -1 - steps : steps;
   figures[SQUARES] = dot(s.p.length, s.residual, s.residual);
   figures[PENALTY] = penalty;
-  figures[GAP] = certify(&s, figures[SQUARES] / 2 + s.lambda * penalty);
-  if (traces) trace_response(&s, figures);
+  figures[GAP] = traces ? INFINITY : certify(&s, figures[SQUARES] / 2 + s.lambda * penalty);
+  figures[FREEDOM] = NAN;
+  if (traces && invert(&s) <= WORST_CONDITION) trace_response(&s, figures);
 }
 
 // Solves for each row of c, from and into that row of x, in at most `limit` steps. Each problem gets eight

@@ -63,10 +63,13 @@ class Scores {
     const patience = PATIENCE + (hasRisen ? 0 : Math.min(freedom / 4, 3 * Math.sqrt(freedom)));
     if (last.degreesOfFreedom > freedom + patience && last.lambda < best.lambda / 2) return true;
     // A constraint can hold the degrees of freedom down for ever.
-    if (path.degree !== 2 && freedom > 1.5 && last.lambda < best.lambda / FAR) return true;
-    if (!before || last.degreesOfFreedom < 1.5) return false;
-    const change = Math.abs(last.degreesOfFreedom - before.degreesOfFreedom);
-    return change <= SETTLED && Math.abs(last.residualNorm / before.residualNorm - 1) <= SETTLED;
+    const isFar = path.degree !== 2 && freedom > 1.5 && last.lambda < best.lambda / FAR;
+    const isSettled =
+      before !== undefined &&
+      last.degreesOfFreedom >= 1.5 &&
+      Math.abs(last.degreesOfFreedom - before.degreesOfFreedom) <= SETTLED &&
+      Math.abs(last.residualNorm / before.residualNorm - 1) <= SETTLED;
+    return (isFar || isSettled) && !path.isPremature(last.lambda, last.residualNorm);
   }
 }
 

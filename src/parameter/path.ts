@@ -27,6 +27,7 @@ export interface RuleProblem {
   /** How many rows are independent: fewer than A has if the data were centred. */
   readonly measurements: number;
   readonly loss: LossName;
+  readonly nonnegative?: boolean;
   /** For counts: twice the data term, as a function of A x − b. */
   deviance?(residual: Vector): number;
   /** The shape of b, if the problem is to remove noise from b by total variation. */
@@ -92,6 +93,8 @@ export interface Path {
   readonly isSpectral: boolean;
   /** The solution at λ, or undefined if it is out of reach. */
   sample(lambda: number): Sample | undefined;
+  /** Whether the score may only be resting at the sample taken last, until a much shorter column has its say. */
+  isPremature(lambda: number, residualNorm: number): boolean;
   /** These two describe the sample taken last. */
   traces(lambda: number): Traces | undefined;
   influence(lambda: number): Influence | undefined;
@@ -122,8 +125,6 @@ export function descend(path: Path, visit: (sample: Sample) => boolean | undefin
   for (const lambda of lambdasOf(path.grid)) {
     const sample = path.sample(lambda);
     const isDone = sample && visit(sample);
-    if (isDone && path.grid.isPremature?.(lambda, (sample?.residualNorm ?? 0) / Math.sqrt(path.rows)))
-      continue;
     if (isDone !== false) return isDone === true;
   }
   return true;

@@ -69,7 +69,6 @@ const RAISE = 100;
 const MOST_RAISES = 2;
 /** How far below the λ of the shortest column the range goes. */
 const DEPTH = 1e-10;
-const LASSO_START = 5;
 const LEAST_FOLDED = 10;
 
 export interface Ruling {
@@ -104,15 +103,9 @@ function readRange(value: unknown): Pick<Grid, 'floor' | 'top'> | undefined {
 }
 
 /** A long column sets the top of the range, and a short one may matter far below its usual end. */
-function widened(grid: Grid, { shortestLambda, isLasso, b }: RuleProblem): Grid {
+function widened(grid: Grid, { shortestLambda, b }: RuleProblem): Grid {
   const floor = Math.min(grid.floor, DEPTH * (shortestLambda?.(b.norm() / Math.sqrt(b.length)) || Infinity));
-  // A lasso on overlapping columns takes in many before its residual falls.
-  const early = isLasso ? grid.top / LASSO_START : Infinity;
-  return {
-    ...grid,
-    floor,
-    isPremature: (lambda, rms) => lambda > Math.min(early, shortestLambda?.(rms) ?? Infinity),
-  };
+  return { ...grid, floor, isPremature: shortestLambda && ((lambda, rms) => lambda > shortestLambda(rms)) };
 }
 
 function edgeWarnings({ lambda, curve }: Choice): Warning[] {

@@ -26,6 +26,8 @@ const MOST_PROBES = 4;
 /** The size of a perturbation, relative to the residual. */
 const NUDGE = 0.3;
 const MOST_FAILURES = 2;
+/** The squared t-statistic, beyond what the best of many columns gets by chance, that counts as a match. */
+const BEYOND_CHANCE = 4;
 
 /** From this many rows on, the roughness of b gives a fair upper bound on its noise. */
 const MANY_ROWS = 1024;
@@ -40,7 +42,11 @@ export function solverGrid({ A, b, solver, isLasso, loss }: RuleProblem, isPredi
   const noise = canSkip ? noiseByDifferences(b, A.outputShape ?? [A.rows]) * Math.sqrt(A.rows) : 0;
   const top =
     noise > LEAST_NOISE * b.norm() ? Math.min(highest, HEADROOM * solver.guessLambda(noise)) : highest;
-  const perDecade = isLasso ? 10 : A.cols > MANY_UNKNOWNS || solver.spectra ? 2.5 : 5;
+  const perDecade = isLasso
+    ? 10
+    : A.cols > MANY_UNKNOWNS || solver.spectra || (solver.respond && isPredictive)
+      ? 2.5
+      : 5;
   return { top, floor: (isLasso ? 1e-8 : 1e-12) * highest, ratio: 10 ** (1 / perDecade) };
 }
 
@@ -109,6 +115,17 @@ export class SolverPath implements Path {
     return { lambda, residualNorm, misfit, penalty: Math.max(0, objective - misfit ** 2 / 2) / lambda };
   }
 
+  /** Kernels have columns that are short because they say nothing, so some column must still match the residual. */
+  isPremature(lambda: number, residualNorm: number): boolean {
+    const { problem, change, image, rows } = this;
+    const { A, b } = problem;
+    if (!this.grid.isPremature?.(lambda, residualNorm / Math.sqrt(rows))) return false;
+    A.adjointInto(A.residual(this.solution(lambda), b, image).scale(1, image, this.intercept), change);
+    if (problem.nonnegative) change.clamp(-Infinity, 0);
+    const share = change.divide(change.multiply(change, change), A.columnSquares()).max() / residualNorm ** 2;
+    return rows * share > BEYOND_CHANCE + 2 * Math.log(A.cols);
+  }
+
   /** A lasso's fit is locally a projection on its non-zeros: Zou, Hastie and Tibshirani. */
   traces(lambda: number): Traces | undefined {
     if (!this.problem.isLasso) return this.influence(lambda);
@@ -120,8 +137,7 @@ export class SolverPath implements Path {
   influence(lambda: number): Influence | undefined {
     const { problem, control, change, image, spread } = this;
     if (this.response) {
-      const { freedom, squares, variance, x } = this.response;
-      return this.judged({ freedom, squares, variance }, x);
+      return this.judged(this.response, this.response.x);
     }
     const x = this.solution(lambda);
     const wanted =
@@ -162,7 +178,9 @@ export class SolverPath implements Path {
     const { problem, spread } = this;
     this.norm ??= roughNorm(problem.A) / (spread ? spread.norm() / Math.sqrt(this.rows) : 1);
     return {
-      ...total,
+      freedom: total.freedom,
+      squares: total.squares,
+      variance: total.variance,
       amplification: (this.norm ** 2 * total.variance) / total.squares || 1,
       unrest: spread || this.degree === 2 ? undefined : total.variance / x.dot(x) || 0,
     };

@@ -24,6 +24,10 @@ export class SpectralPath implements Path {
     return { lambda, residualNorm, misfit: residualNorm, penalty: sums.hf / (2 * lambda) };
   }
 
+  isPremature(lambda: number, residualNorm: number): boolean {
+    return this.grid.isPremature?.(lambda, residualNorm / Math.sqrt(this.rows)) ?? false;
+  }
+
   traces(lambda: number): Influence | undefined {
     return this.influence(lambda);
   }

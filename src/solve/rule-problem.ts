@@ -113,6 +113,7 @@ export function ruleProblem(plan: Plan, given: Vector, b: Vector): RuleProblem {
     b,
     solver,
     measurements,
+    nonnegative,
     loss,
     deviance: counts && ((residual) => 2 * counts.value(residual)),
     denoisedShape: plan.penalty === 'tv' && A.multipleOfIdentity !== undefined ? shape : undefined,

@@ -132,7 +132,7 @@ export class BoundedQuadratic implements PenalisedSolver {
     const { steps, isOptimal } = this.run(lambda, this.stepLimit, x, true);
     const residualNorm = Math.sqrt(this.squares(x));
     const figures = this.figures.view();
-    if (!isOptimal || figures[GAP] === Infinity) return undefined;
+    if (!isOptimal || Number.isNaN(figures[FREEDOM])) return undefined;
     const [freedom, squares, variance] = [figures[FREEDOM], figures[FIT_VARIANCE], figures[VARIANCE]];
     return { x, steps, residualNorm, penalty: figures[PENALTY], freedom, squares, variance };
   }
