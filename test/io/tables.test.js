@@ -44,6 +44,7 @@ describe('a table as it is really saved', () => {
     ["pandas' index", ',0,1,2\n0,1.5,-2,1300.25\n1,0.004,5,-6.5\n', ['0', '1', '2']],
     ["R's row names", '"a" "b" "c"\n"u" 1.5 -2 1300.25\n"v" 0.004 5 -6.5\n', names],
     ["R's row numbers", '"a" "b" "c"\n"1" 1.5 -2 1300.25\n"2" 0.004 5 -6.5\n', names],
+    ["R's row numbers without a header", '"1" 1.5 -2 1300.25\n"2" 0.004 5 -6.5\n'],
     ["pandas' default header", '0,1,2\n1.5,-2.0,1300.25\n0.004,5.0,-6.5\n', ['0', '1', '2']],
     ['wavelengths', 'sample,400.5,410.5,420\nu,1.5,-2,1300.25\nv,0.004,5,-6.5\n', ['400.5', '410.5', '420']],
     ['units between spaces', `a b c\nms mV kg/m3\n${clean.replaceAll(',', ' ')}`, names],
@@ -74,7 +75,11 @@ describe('a table as it is really saved', () => {
     expect((await read('1,5\n2,25\n')).shape).toEqual([2, 2]);
     expect(await vector('1,5\n2,25\n', { decimal: ',' })).toEqual([1.5, 2.25]);
     await refused(vector('1,5\n2,25\n'), 'BAD_FILE', /line 1, column 1: "1,5" could be one number or two/);
+    await refused(read('"x"\n1,5\n2,25\n'), 'BAD_FILE', /line 2, column 1: "1,5" could be one number or two/);
   });
+
+  it('keeps a first column that counts when the quotes belong to another', async () =>
+    expect([...(await read('1,"2,5"\n2,"3,25"\n')).data]).toEqual([1, 2.5, 2, 3.25]));
 
   it.each([
     ['1,2,3\n,,\n4,5,6\n,,\n', [1, 2, 3, NaN, NaN, NaN, 4, 5, 6]],
@@ -103,6 +108,9 @@ describe('a table as it is really saved', () => {
     await read(text, { onNote: (note) => notes.push(note) });
     expect(notes.join()).toMatch(pattern);
   });
+
+  it('names the first short row when most rows are short', () =>
+    refused(read('a,b,c\n1,2,3\n4,5\n6,7\n'), 'BAD_FILE', /line 3, column 3: the row has 2 cells/));
 
   it('tells names from units', async () => {
     expect((await read('time,signal\ns,mV\n1,2\n')).columnNames).toEqual(['time', 'signal']);

@@ -7,6 +7,7 @@ import { badFile, decoding, expand, take } from '../limits.js';
 import { toDense } from '../stored.js';
 import type { Decoding, Encoding, Image, Stored } from '../types.js';
 import { asPicture } from '../views.js';
+import { orientationOf } from './orientation.js';
 import { claimedShape, fromRgba, profileFor, toSamples } from './samples.js';
 
 /** By the number of channels, from 1. */
@@ -90,6 +91,9 @@ export function decode(bytes: Buffer, { note }: Decoding): Image {
     interlace !== 0,
   );
   if (named('tRNS').length > 0) note('transparent colours are read as opaque');
+  if (named('acTL').length > 0) note('only the first picture of the animation is read');
+  if (named('eXIf').some((chunk) => orientationOf(chunk.subarray(8, -4)) > 1))
+    note('the rows are read as stored, without the turn that the file asks for');
   const essentials = Buffer.concat([bytes.subarray(0, 8), ...named('IHDR', 'PLTE', 'IDAT', 'IEND')]);
   const { data } = decoding('the picture', () => PNG.sync.read(essentials, { skipRescale: true }));
   const image = fromRgba(data, shape, bits === 16 ? 16 : 8, colourType === PALETTE ? 255 : 2 ** bits - 1);

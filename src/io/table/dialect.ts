@@ -55,8 +55,10 @@ function isOneColumn(sample: { line: number; text: string }[], options: Decoding
     (isOddPair || (body.length > 1 && (names === 1 || hasLoneInteger || options.commaIsLikely)))
   )
     return true;
+  // R quotes the name above a single column.
+  const isNamedAlone = names === 1 && sample[start - 1].text.startsWith('"');
   const pair = body.find(({ text }) => text.includes(','));
-  if (!pair || !(isOddPair || (options.vector && body.length > 1))) return false;
+  if (!pair || !(isOddPair || isNamedAlone || (options.vector && body.length > 1))) return false;
   const advice = "set decimal to ',' for one column or to '.' for two";
   throw badCell(pair.line, 0, `${describe(pair.text)} could be one number or two; ${advice}`);
 }

@@ -32,6 +32,16 @@ export function isOneShort(row: Row, width: number, body: readonly Row[], hasTex
   );
 }
 
+/** R quotes the numbers of its rows and no value, also where it writes no header. */
+export function hasQuotedRowNumbers(body: readonly Row[]): boolean {
+  const isNumbered = ({ cells, quoted }: Row, index: number): boolean =>
+    quoted === 1 &&
+    cells.length > 1 &&
+    cells[0] === String(index + 1) &&
+    cells.every((cell) => !isText(cell) && !/^$|[, ]/.test(cell));
+  return body.length > 1 && body.every(isNumbered);
+}
+
 /** R and this library quote names that look like numbers, and do not quote numbers. */
 export function isQuotedAlone(row: Row, below: readonly Row[], width: number, labels: number): boolean {
   return (

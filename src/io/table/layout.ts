@@ -2,7 +2,7 @@
 import { describe, WellposedError } from '../../runtime/errors.js';
 import { badFile } from '../limits.js';
 import type { Decoding } from '../types.js';
-import { chooseHeader, isLikeLabels, isOneShort, isQuotedAlone } from './header.js';
+import { chooseHeader, hasQuotedRowNumbers, isLikeLabels, isOneShort, isQuotedAlone } from './header.js';
 import { isNumber } from './numbers.js';
 import { countsFrom, judgeFirstRow } from './numeric-header.js';
 import { badCell, isText, type Row, widthOf } from './records.js';
@@ -206,7 +206,8 @@ export function findLayout(
     (short && { ...short, cells: ['', ...short.cells] }) ??
     remark;
   if (options.header && !header) throw badCell(last?.line ?? 1, 0, `expected a header of ${width} names`);
-  const hasLabels = options.labels ?? (hasTextLabels || header?.cells[margin] === '');
+  const hasLabels =
+    options.labels ?? (hasTextLabels || (header ? header.cells[margin] === '' : hasQuotedRowNumbers(body)));
 
   const names = header?.cells.slice(0, width);
   const ignored = new Set<number>();
@@ -224,7 +225,9 @@ export function findLayout(
   const isWords = (j: number): boolean =>
     options.labels !== false &&
     rows.length > 1 &&
-    rows.every(({ cells }) => /^\p{L}|^\d{4}-\d\d-\d\d|^\d\d?:\d\d/u.test(cells[j]) && isText(cells[j]));
+    rows.every(
+      ({ cells }) => /^\p{L}|^\d{4}-\d\d-\d\d|^\d\d?:\d\d/u.test(cells[j] ?? '') && isText(cells[j]),
+    );
   const kept = Array.from({ length: width }, (_, j) => j).filter(
     (j) => j >= margin + Number(hasLabels) && !ignored.has(j),
   );

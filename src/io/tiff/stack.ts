@@ -9,6 +9,8 @@ export interface Arrangement {
   readonly order?: number[];
 }
 
+const MAX_JSON_LENGTH: number = 2 ** 22;
+
 function numberIn(text: string, name: string, fallback: number): number {
   return Number(new RegExp(`\\s${name}\\s*=\\s*["']?(\\d+)`).exec(text)?.[1] ?? fallback);
 }
@@ -41,10 +43,20 @@ function ofOme(xml: string, samples: number, pages: number): Arrangement | undef
   return new Set(order.filter((page) => page < pages)).size === pages ? { axes, order } : undefined;
 }
 
+/** The shape may come after any of the writer's own metadata. */
+function shapeIn(json: string): number[] {
+  try {
+    const { shape } = JSON.parse(json.slice(0, json.lastIndexOf('}', MAX_JSON_LENGTH) + 1));
+    return shape.length <= 32 && shape.every((n: number) => Number.isInteger(n) && n > 0) ? shape : [];
+  } catch {
+    return [];
+  }
+}
+
 function ofTifffile(text: string, pageShape: readonly number[]): Arrangement | undefined {
-  const shape = /^\{"shape": ?\[([\d, ]+)\]/.exec(text)?.[1].split(',').map(Number) ?? [];
+  const shape = shapeIn(text);
   const count = shape.findIndex((_, axis) => sizeOf(shape.slice(axis)) === sizeOf(pageShape));
-  return count > 0 && shape.length <= 32 ? { axes: shape.slice(0, count) } : undefined;
+  return count > 0 ? { axes: shape.slice(0, count) } : undefined;
 }
 
 /** With `mayRunOn`, the only page may be followed by the pixels of others, which is how ImageJ saves large stacks. */
@@ -60,7 +72,7 @@ export function arrangementOf(
     ? ofImageJ(description)
     : isOme
       ? ofOme(description, pageShape[2] ?? 1, pages)
-      : ofTifffile(description.slice(0, 1000), pageShape);
+      : ofTifffile(description, pageShape);
   const count = sizeOf(stated?.axes ?? [pages]);
   const runsOn = mayRunOn && count > 1 && /^ImageJ=|"truncated": ?true/.test(description);
   const holds = count === pages || runsOn;

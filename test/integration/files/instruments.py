@@ -98,11 +98,13 @@ for variable, array in variables.items():
 
 stack = sample("u2", 5, 20, 18)
 for k, options in enumerate([dict(), dict(byteorder=">", rowsperstrip=3, compression="zlib", predictor=True), dict(tile=(16, 16), bigtiff=True),
-                             dict(imagej=True), dict(imagej=True, truncate=True, byteorder=">"), dict(ome=True), dict(metadata=None)]):
+                             dict(imagej=True), dict(imagej=True, truncate=True, byteorder=">"), dict(ome=True), dict(metadata=None),
+                             dict(truncate=True)]):
     tifffile.imwrite(f"stack{k}.tif", stack, **options)
     expect_slices(f"stack{k}.tif", stack / 65535)
 hyper = sample("f4", 2, 3, 2, 6, 5)
-for k, options in enumerate([dict(imagej=True), dict(ome=True, metadata=dict(axes="CTZYX")), dict()]):
+for k, options in enumerate([dict(imagej=True), dict(ome=True, metadata=dict(axes="CTZYX")), dict(),
+                             dict(metadata=dict(axes="TZCYX", roi=dict(shape=[12, 6, 5]), remark="long " * 300))]):
     tifffile.imwrite(f"hyper{k}.tif", hyper, photometric="minisblack", **options)
     expect(f"hyper{k}.tif", hyper, pageAxes=3)
     expect(f"hyper{k}.tif", hyper[1, :, 0], dict(slice=[1, None, 0]), pageAxes=1)
