@@ -176,6 +176,14 @@ describe('raw counts', () => {
     expect(qualityOf(broken, { flat: flat.with(9, 0), dark })).toBeGreaterThan(quality(CLEAN) - 1.5);
   });
 
+  test('cost under 1.5 dB with a dead element that reads the dark level and its noise', () => {
+    const random = seeded(2);
+    const broken = mapped(counts, (value, k) => (k % SIZE === 9 ? dark[9] + 2 * random.normal() : value));
+    expect(qualityOf(broken, { flat: flat.with(9, dark[9] + 0.5), dark })).toBeGreaterThan(
+      quality(CLEAN) - 1.5,
+    );
+  });
+
   test('get a warning without a flat field, as do angles in radians', () => {
     expect(codesOf(reconstruct(counts, fbp))).toContain('raw-intensities');
     expect(codesOf(reconstruct(CLEAN, { ...fbp, arc: Math.PI }))).toContain('angles-in-radians');

@@ -22,6 +22,8 @@ export interface Row extends Partial<Record<Companion, Float64Array>> {
 
 /** A last axis this short holds colours. */
 const MOST_CHANNELS = 4;
+/** An element that gets less than this share of the mean open beam is dead or in a shadow, and reads only noise. */
+const DEAD = 0.005;
 
 export function checkScanShape(shape: readonly number[]): void {
   if (shape.length === 2 || (shape.length === 3 && shape[2] > MOST_CHANNELS)) return;
@@ -132,9 +134,12 @@ export function sinogramOf(row: Row, fixedShare = 0): Sinogram {
   }
   if (flat) {
     const [open, level] = fieldsOf(flat, dark, rays);
-    const lit = open.toArray().filter((count) => count > 0);
+    const counts = open.toArray();
+    const least = (DEAD * open.norm1()) / rays;
+    const lit = counts.filter((count) => count > least);
     const typical = lit.reduce((sum, count) => sum + count / lit.length, 0);
-    kernels.countsToIntegrals(views, rays, open, level, typical, fixedShare, values, weights);
+    const live = Vector.of(counts.map((count) => (count > least ? count : 0)));
+    kernels.countsToIntegrals(views, rays, live, level, typical, fixedShare, values, weights);
   }
   if (weights.max() === 0) return { views, rays, values: values.fill(0), weights };
   kernels.bridgeGaps(views, rays, rays, 1, values);
