@@ -33,6 +33,7 @@ export interface OpenFile {
 /** An array in a file. HDF5, version 7.3 MAT-files, TIFF, FITS and NPY are read only as far as a slice needs. */
 export interface OpenArray {
   readonly shape: number[];
+  readonly units?: string;
   read(slice?: Slice): Promise<Stored>;
 }
 
@@ -128,6 +129,7 @@ export async function openArray(
   });
   return {
     shape: 'read' in array ? array.shape : shapeOf(array),
+    units: 'read' in array ? array.units : undefined,
     read: (slice) => about(name, () => sliced(array, slice)),
   };
 }

@@ -14,6 +14,8 @@ export interface Run {
 /** An array of which only the parts that are asked for are read. */
 export interface OnDemand {
   readonly shape: number[];
+  /** Of the values, if the file names them. */
+  readonly units?: string;
   /** There is a run for every axis, and the result keeps every axis. */
   read(runs: readonly Run[]): DenseArray;
 }

@@ -28,6 +28,11 @@ data, flat, dark = (random.poisson(200 + mean).astype('u2') for mean in (beam * 
 with h5py.File('exchange.h5', 'w') as f:
     for name, array in dict(data=data, data_white=flat, data_dark=dark, theta=np.radians(theta)).items():
         f.create_dataset('exchange/' + name, data=array, compression='gzip')
+for path, units in {'turns.h5': 'rad', 'fixed.h5': np.bytes_('radians')}.items():
+    with h5py.File(path, 'w') as f:
+        for name, array in dict(data=data, data_white=flat, data_dark=dark, theta=np.radians(theta + 360 * np.arange(60))).items():
+            f['exchange/' + name] = array
+        f['exchange/theta'].attrs['units'] = units
 with h5py.File('scan.nx', 'w') as f:
     f['entry0/instrument/detector/data'] = np.concatenate([dark, flat[:2], data, 0 * data[:1], flat[2:]])
     f['entry0/instrument/detector/image_key'] = [2] * 3 + [1] * 2 + [0] * 60 + [3] + [1] * 3
@@ -52,6 +57,8 @@ const truthOf = async (rows) => (await readArray(at('truth.npy'), { slice: [rows
 
 it.each([
   ['exchange.h5', /theta is taken to be in radians/],
+  ['turns.h5', /^$/],
+  ['fixed.h5', /^$/],
   ['scan.nx', /^$/],
   ['views.tif --flat flat.tif --dark dark.npy', /^$/],
 ])('reconstructs every slice of %s into a stack that tifffile reads', async (words, notes) => {

@@ -77,9 +77,13 @@ export async function layoutOf(file: Input, inputs: Inputs): Promise<Layout | un
   const read = async (variable: string): Promise<Float64Array> =>
     toReal(await inputs.read({ ...file, variable }), variable).data;
   const angles = async (name: string | undefined): Promise<Float64Array | undefined> => {
-    const values = name === undefined ? undefined : await read(name);
-    if (!values || !seemRadians(values)) return values;
-    inputs.note(`${file.name}: ${name} is taken to be in radians`);
+    if (name === undefined) return undefined;
+    const values = await read(name);
+    const { units = '' } = await inputs.array({ ...file, variable: name });
+    if (!/^rad/i.test(units)) {
+      if (!seemRadians(values)) return values;
+      inputs.note(`${file.name}: ${name} is taken to be in radians`);
+    }
     return values.map((angle) => (angle * 180) / Math.PI);
   };
   const { variable = '' } = file;

@@ -47,16 +47,23 @@ function locate(library: Library, file: File, wanted: string): string {
   throw unsupported(`${describe(path)} is empty, or holds text or records; expected an array of numbers`);
 }
 
+function unitsOf(dataset: Dataset): string | undefined {
+  const { dtype } = dataset.attrs.units;
+  const isText = typeof dtype === 'string' && /^[SA]/.test(dtype);
+  return isText ? String(dataset.attrs.units.value) : undefined;
+}
+
 export async function open(contents: Contents, { variable = '/', note }: Decoding): Promise<OnDemand> {
   const library = await loadLibrary();
   return withFile(library, contents, (file) => {
     const path = locate(library, file, variable);
-    const unapplied = library.Module.get_attribute_names(file.file_id, path).filter((name) =>
-      CONVENTIONS.includes(name),
-    );
+    const dataset = file.get(path) as Dataset;
+    const attributes = library.Module.get_attribute_names(file.file_id, path);
+    const unapplied = attributes.filter((name) => CONVENTIONS.includes(name));
     if (unapplied.length > 0) note(`${path} is read as stored, without applying ${unapplied.join(' and ')}`);
     return {
-      shape: shapeOfDataset(file.get(path) as Dataset),
+      shape: shapeOfDataset(dataset),
+      units: attributes.includes('units') ? unitsOf(dataset) : undefined,
       read: (runs) =>
         withFile(library, contents, (again) =>
           readDataset(library, contents, again.get(path) as Dataset, runs, note),
