@@ -9,6 +9,7 @@ import type { LinearMap } from '../operators/linear-map.js';
 import { checkFlag } from '../runtime/checks.js';
 import { ConvexProblem } from '../solvers/convex-problem.js';
 import { canFactorWhole, isLarge } from '../solvers/costs.js';
+import { withoutLevel } from './normalise/level.js';
 import { foldedRows, keptRows, type Rows } from './normalise/rows.js';
 import { standardised, type Units } from './normalise/standardise.js';
 import { type Build, inCoefficients, withIntercept, withoutSharedOffset } from './normalise/unknowns.js';
@@ -89,7 +90,9 @@ export function planProblem(A: LinearMap, options: Asked, isMany = false): Plan 
     return mindingSeparation(normalised, new RoutedSolver(normalised, own));
   };
   const solver = withoutSharedOffset(convex, (shifted) =>
-    intercept && !isSquares ? withIntercept(shifted, route) : inCoefficients(shifted, route),
+    intercept && !isSquares
+      ? withIntercept(shifted, route)
+      : inCoefficients(shifted, (own) => withoutLevel(own, route)),
   );
   return { problem, options, rows, solver, penalty: isConstraint ? 'none' : problem.penaltyName };
 }

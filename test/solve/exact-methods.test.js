@@ -465,3 +465,18 @@ describe('linear constraints', () => {
     );
   });
 });
+
+test.each([
+  [1e9, 1e10],
+  [1e9, 1e26],
+  [1e12, 1e22],
+])('an offset of %d moves a signal smoothed at λ = %d by just that', (offset, lambda) => {
+  const n = 3000;
+  const y = range(n).map((i) => 5 * Math.sin((9 * i) / n) + Math.sin(i * i));
+  const raised = y.map((value) => value + offset);
+  const options = { penalty: 'l2', regulariser: sparseSecondDifferences(n), lambda };
+  const { x, status } = solve(identity(n), raised, options);
+  expect(status).toBe('converged');
+  const lowered = Array.from(x, (value) => value - offset);
+  expect(norm(minus(lowered, solve(identity(n), y, options).x)) / Math.sqrt(n)).toBeLessThan(1e-3);
+});

@@ -82,3 +82,10 @@ test.each([
 ])('refuses %o', (options, code, message) => {
   expect(() => solve(A, b, options)).toFailWith(code, message);
 });
+
+test('a converged fit keeps within a tenth of maxNoise, though an offset dwarfs it', () => {
+  const raised = A.map((row) => row.map((value) => value + 3));
+  const data = times(raised, scaled(truth, 1000));
+  const { x, converged } = solve(raised, data, { maxNoise: 0.2 });
+  expect(converged).toBe(maxAbs(minus(times(raised, x), data)) <= 0.22);
+});

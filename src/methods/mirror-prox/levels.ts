@@ -26,6 +26,8 @@ export interface LevelSettings {
   stageGap: number;
   tolerance: number;
   accuracy: number | undefined;
+  /** The most by which a relative tolerance lets the fit exceed δ. */
+  mostExcess: number;
 }
 
 /** Data that need L ‖x‖₁ to be this many times ‖b‖ lie outside the range of A, to working precision. */
@@ -97,7 +99,12 @@ export class LevelScheme implements Iteration {
     const size = this.normBound === Infinity ? Infinity : columnNorm * this.normBound;
     // Without a solution the size grows for ever, and so would an accuracy relative to it.
     const bound =
-      accuracy ?? Math.min(tolerance * Math.min(size, this.sizeInUse()), Math.sqrt(tolerance) * dataNorm);
+      accuracy ??
+      Math.min(
+        tolerance * Math.min(size, this.sizeInUse()),
+        Math.sqrt(tolerance) * dataNorm,
+        settings.mostExcess,
+      );
     if (size > HOPELESS * dataNorm) return 'infeasible';
     return this.fit - noise <= bound ? 'converged' : undefined;
   }

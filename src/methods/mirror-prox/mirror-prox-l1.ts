@@ -66,6 +66,8 @@ export interface MirrorProxL1Result extends Result {
   calls: number;
 }
 
+/** By default the fit exceeds a noise level by no more than this share of it. */
+const MOST_EXCESS = 0.1;
 const SEARCH_OPTIONS = [...NOISE_OPTIONS, 'maxNoise', 'normSlack', 'stageGap', 'warmStart'];
 const OWN_OPTIONS = ['p', 'l1Radius', 'accuracy', 'geometry', 'stepRule', 'columnNorm', ...SEARCH_OPTIONS];
 
@@ -76,9 +78,11 @@ function readSettings(A: LinearMap, b: Vector, options: MirrorProxL1Options): Le
   else refuseOptions(options, NOISE_OPTIONS, 'to a fit in the maximum norm; give maxNoise');
   if (l1Radius !== undefined) refuseOptions(options, SEARCH_OPTIONS, 'together with l1Radius');
   const largestColumn = (): number => (p === 2 ? Math.sqrt(A.columnSquares().max()) : largestEntry(A));
+  const noise = noiseNorm(options, b) ?? checkNonnegative(options.maxNoise ?? 0, 'maxNoise');
   return {
     p,
-    noise: noiseNorm(options, b) ?? checkNonnegative(options.maxNoise ?? 0, 'maxNoise'),
+    noise,
+    mostExcess: options.tolerance === undefined && noise > 0 ? MOST_EXCESS * noise : Infinity,
     fixedRadius: l1Radius === undefined ? undefined : checkPositive(l1Radius, 'l1Radius'),
     geometry: checkChoice(options.geometry ?? 'power', 'geometry', ['power', 'entropy']),
     isConstant: readStepRule(options) === 'constant',
@@ -127,7 +131,7 @@ function certificates(
  *
  * Every iterate has ‖x‖₁ ≤ (1 + ω) `lowerBound`. It has converged when ‖Ax − b‖ₚ ≤ δ + ε, where ε is `accuracy`, or
  * tolerance L `lowerBound` and at most √tolerance ‖b‖ₚ. With `l1Radius` it has converged when `gap` ≤ ε, which is
- * `accuracy` or tolerance L l1Radius. Defaults: 5e-4, and 50,000 steps.
+ * `accuracy` or tolerance L l1Radius. Defaults: 5e-4, with ε at most a tenth of a positive δ, and 50,000 steps.
  */
 export const mirrorProxL1: Solver<
   [A: OperatorLike, b: NumberArray, options?: MirrorProxL1Options],

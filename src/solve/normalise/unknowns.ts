@@ -45,7 +45,7 @@ function restated(
 }
 
 /** Whether a constant may be taken from b. Counts, labels and entropy's default prior, depend on its level. */
-function mayShiftData({ lossForm, form }: ConvexProblem): boolean {
+export function mayShiftData({ lossForm, form }: ConvexProblem): boolean {
   return !lossForm.isCounts && !lossForm.isLabels && !form?.entropy?.followsData;
 }
 

@@ -38,6 +38,7 @@ export class Candidate {
   readonly excess: Vector | undefined;
   /** How far beyond rounding a Poisson mean is below zero, or a linear constraint is broken. */
   readonly deficit: number;
+  private readonly noiseWithin: (margin: number) => number;
 
   constructor(
     readonly problem: ConvexProblem,
@@ -64,7 +65,11 @@ export class Candidate {
     this.deficit = problem.lossForm.isCounts && means.min() < 0 ? this.deficitOf(means) : 0;
     this.excess = problem.linear?.E.residual(x, problem.linear.f, Vector.empty(problem.linear.f.length));
     if (this.excess) this.deficit = Math.max(this.deficit, this.violation(this.excess, dataSize));
-    this.noise = this.lossNoise(fit) + this.penaltyNoise(charge);
+    const [inLoss, inPenalty] = [this.lossNoise(fit), this.penaltyNoise(charge)];
+    // Under a huge λ the rounding of K x outweighs the data, and must excuse no more than the penalty's own value.
+    const most = this.image ? Math.abs(charge) + ROUNDING * this.scale : Infinity;
+    this.noiseWithin = (margin) => margin * inLoss + Math.min(margin * inPenalty, most);
+    this.noise = this.noiseWithin(1);
   }
 
   get residualNorm(): number {
@@ -78,7 +83,7 @@ export class Candidate {
 
   /** No built-in objective is negative, so the objective is itself a gap. That proves an exact fit. */
   fromZero(margin = 1): Proof {
-    return this.objective <= margin * this.noise && this.problem.form
+    return this.objective <= this.noiseWithin(margin) && this.problem.form
       ? { gap: Math.max(0, this.objective), error: 0 }
       : NO_PROOF;
   }
