@@ -2,7 +2,7 @@
 
 import type { Command } from 'commander';
 import { columnsOf, joinColumns, type Signal, splitChannels } from '../imaging/channels.js';
-import type { Pipeline } from '../imaging/task.js';
+import type { Method, Pipeline } from '../imaging/task.js';
 import { toDense } from '../io/stored.js';
 import { findColumn } from '../io/table/layout.js';
 import { directionOf } from '../io/table/numeric-header.js';
@@ -58,6 +58,26 @@ function axesAmong(columns: readonly Float64Array[], names: readonly string[] = 
   return axes.length < columns.length ? axes : axes.slice(0, Math.min(1, columns.length - 1));
 }
 
+/** A column is restored just as the same signal in a file of its own. */
+function columnTask(pipeline: Pipeline): Task {
+  const task = pipeline.task();
+  const { signal } = pipeline;
+  if (task.A.cols !== signal.array.data.length) return task;
+  return {
+    ...task,
+    ownMethod(given): Method | undefined {
+      const own = pipeline.own(given);
+      return (
+        own &&
+        ((_A, _b, options) => {
+          const { data, summary } = own(options);
+          return { x: data, ...summary };
+        })
+      );
+    },
+  };
+}
+
 function columnsTask(table: Table, wanted: string[] | undefined, job: Restoring, inputs: Inputs): Task {
   const { shape, columnNames: names } = table;
   const columns = columnsOf(table.data, shape[1]);
@@ -92,7 +112,7 @@ function columnsTask(table: Table, wanted: string[] | undefined, job: Restoring,
   if (uneven.length > 0) inputs.note(`the rows are taken as evenly spaced, though ${listed(uneven)} is not`);
 
   const parts = chosen.map((j) =>
-    job.pipelineOf(splitChannels({ data: columns[j], shape: [shape[0]] })).task(),
+    columnTask(job.pipelineOf(splitChannels({ data: columns[j], shape: [shape[0]] }))),
   );
   const restored = (results: Parameters<Task['output']>[0]): Float64Array[] =>
     parts.map((part, k) => part.output([results[k]]).data);

@@ -127,9 +127,18 @@ async function solveGenerally(
   const solve = task.method ?? named ?? solveAny;
   // Advice on λ is for `solve`'s own problems.
   const plain = (part: Task): Task => ({ ...part, advise: undefined, parts: part.parts?.map(plain) });
+  const preferringOwn = (part: Task): Task => {
+    const method = part.ownMethod?.(given);
+    return method ? { ...part, method, defaults: undefined, advise: undefined } : part;
+  };
   const results = joint
     ? solveJointly(plain(task), solve, optionsOf(task), session)
-    : solveParts(named ? plain(task) : task, solve, optionsOf, session);
+    : solveParts(
+        named ? plain(task) : { ...task, parts: task.parts?.map(preferringOwn) },
+        solve,
+        optionsOf,
+        session,
+      );
   const seconds = (performance.now() - start) / 1000;
   const whole = overall(given.history ? results : results.map(({ history: _, ...rest }) => rest), joint);
   const result = { ...whole, ...(await task.review?.(whole, given)) };

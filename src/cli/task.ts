@@ -14,6 +14,8 @@ export interface Task extends ArrayTask<DenseArray> {
   readonly parts?: readonly Task[];
   /** In place of `solve`. */
   readonly method?: Method;
+  /** A pipeline's own run in place of `solve`, for the options that it has. */
+  readonly ownMethod?: (given: Settings) => Method | undefined;
   /** What is written and printed, if that is more than the `output`. */
   readonly table?: (results: readonly Result[]) => DenseArray;
   /** Whether the rows of b are observations in no order, rather than a signal. */
@@ -57,7 +59,7 @@ export function solveParts(
   const { parts = [task] } = task;
   const start = performance.now();
   return parts.flatMap((part, k) =>
-    solveTask(part, solve, shareOf(optionsOf(part), k, parts.length, start), session),
+    solveTask(part, part.method ?? solve, shareOf(optionsOf(part), k, parts.length, start), session),
   );
 }
 
