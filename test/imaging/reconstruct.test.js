@@ -184,6 +184,17 @@ describe('raw counts', () => {
     );
   });
 
+  test('cost under 1.5 dB with scattered saturated readings', () => {
+    const broken = mapped(counts, (value, k) => (k % 997 === 500 ? 20 * flat[0] : value));
+    expect(qualityOf(broken, { flat, dark })).toBeGreaterThan(quality(CLEAN) - 1.5);
+  });
+
+  test('get a warning if the geometry does not explain them', () => {
+    const warns = (options) =>
+      codesOf(reconstruct(counts, { flat, dark, ...options })).includes('model-mismatch');
+    expect([{}, { arc: 360 }, { centre: 0.4 * SIZE }].map(warns)).toEqual([false, true, true]);
+  });
+
   test('get a warning without a flat field, as do angles in radians', () => {
     expect(codesOf(reconstruct(counts, fbp))).toContain('raw-intensities');
     expect(codesOf(reconstruct(CLEAN, { ...fbp, arc: Math.PI }))).toContain('angles-in-radians');

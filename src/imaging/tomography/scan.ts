@@ -5,6 +5,7 @@ import { invalid, WellposedError } from '../../runtime/errors.js';
 import * as kernels from '../../runtime/kernels.js';
 import type { Picture } from '../types.js';
 import { meanView, type Sinogram } from './measures.js';
+import { dropZingers } from './zingers.js';
 
 export const COMPANIONS = ['flat', 'dark', 'mask', 'rowWeights'] as const;
 export type Companion = (typeof COMPANIONS)[number];
@@ -144,5 +145,7 @@ export function sinogramOf(row: Row, fixedShare = 0): Sinogram {
   if (weights.max() === 0) return { views, rays, values: values.fill(0), weights };
   kernels.bridgeGaps(views, rays, rays, 1, values);
   kernels.bridgeGaps(rays, 1, views, rays, values);
-  return { views, rays, values, weights };
+  const sinogram = { views, rays, values, weights };
+  if (flat) dropZingers(sinogram);
+  return sinogram;
 }

@@ -14,6 +14,7 @@ import { pitchOf } from './coverage.js';
 import { contrastOf, isTruncated, type Sinogram } from './measures.js';
 import { RampIteration } from './ramp-iteration.js';
 import type { Row } from './scan.js';
+import { misfitOf } from './strength.js';
 import { cleanSinogram, type Survey } from './survey.js';
 
 /** The promise for large problems. */
@@ -144,6 +145,9 @@ export function reconstructSlice(row: Row, survey: Survey, asked: SolveSettings,
       isRamp && Math.min(A.rows, A.cols) > SMALL
         ? rampResult(A, sinogram, isWide, options)
         : generalResult(A, sinogram, options, named ?? solveAny);
-    return { ...result, x: crop(result.x), ...(chooses && { rule: RULE }) };
+    if (!chooses) return { ...result, x: crop(result.x) };
+    const fit = A.applyInto(Vector.of(result.x), Vector.empty(A.rows));
+    const misfit = result.converged ? misfitOf(sinogram, pitchOf(geometry), fit) : [];
+    return { ...result, x: crop(result.x), rule: RULE, warnings: [...result.warnings, ...misfit] };
   });
 }

@@ -121,7 +121,7 @@ export function surveyOf(rows: readonly Row[], options: ScanOptions): Survey {
     }
     const found = options.centre ?? findCentre(sinogram, stated.angles, slopeOf(stated));
     if (found === undefined) {
-      const message = `the views do not show where the axis is, so it was taken to be in the middle, at ray ${stated.centre}; give the centre if it is not`;
+      const message = `the views do not show where the axis is, so it was taken to be in the middle, at ray ${stated.centre}; give the centre if it is not${options.angles === undefined && options.arc === undefined ? ', or the arc if the scan does not span 180 degrees' : ''}`;
       warnings.push({ code: 'centre-assumed', message });
     }
     return found ?? stated.centre;
