@@ -31,7 +31,9 @@ function mobility(range: Range, u: Vector, dual: Vector, budget: number, give: n
   kernels.dualMobility(sizes.length, sizes, pulls, weights, below, above, softness, budget, give, moves);
   groups?.scale(moves, out.fill(1), out);
   // More room than the variable's own size is of no use, and would spoil the condition of the move.
-  out.clamp(0, dual.maxAbs() || Infinity);
+  const size = dual.maxAbs();
+  // A group on its sphere can still turn, at a cost of second order.
+  out.clamp(groups ? Math.sqrt(Math.min(give, 1)) * size : 0, size || Infinity);
 }
 
 /** That of y, followed by those of p and z. */
