@@ -155,11 +155,13 @@ class Model:
             found = solvers.coneqp(matrix(P), matrix(q), *limits, kktsolver='chol', options=options)
             return self.back(self.read(found, ridge))
 
-        last = [np.zeros(self.size)]
+        last, calls = [np.zeros(self.size)], iter(range(5000))
 
         def objective(y=None, multiplier=None):
             if y is None:
                 return 0, matrix(last[0])
+            if next(calls, None) is None:
+                raise ArithmeticError('the line search has no limit of its own')
             y = np.array(y).ravel()
             parts = self.curved(y)
             if parts is None:
