@@ -65,10 +65,10 @@ INLINE double hessian(const State *s, size_t i, size_t j) {
 }
 
 // The factor's diagonal is kept inverted.
-static void forward(const State *s, size_t from, double *v) {
-  for (size_t k = from; k < s->size; k++) {
-    const double *row = factor_row(s, k) + from, *known = v + from;
-    v[k] = (v[k] - SUM_PAIRS(k - from, AT(row) * AT(known))) * row[k - from];
+static void forward(const State *s, double *v) {
+  for (size_t k = 0; k < s->size; k++) {
+    const double *row = factor_row(s, k);
+    v[k] = (v[k] - SUM_PAIRS(k, AT(row) * AT(v))) * row[k];
   }
 }
 
@@ -80,17 +80,29 @@ static void backward(const State *s, double *v) {
   }
 }
 
-// Frees unknown j on the side of zero that `sign` gives.
-static void admit(State *s, size_t j, double sign) {
+// Frees unknown j on the side of zero that `sign` gives, and leaves its row of the factor to `extend`.
+static void enlist(State *s, size_t j, double sign) {
   size_t k = s->size;
-  double *row = factor_row(s, k), diagonal = hessian(s, j, j);
-  for (size_t i = 0; i < k; i++) row[i] = hessian(s, j, s->members[i]);
-  forward(s, 0, row);
-  row[k] = 1 / sqrt(max_of(diagonal - dot(k, row, row), LEAST_PIVOT * diagonal + DBL_MIN));
   bool has_kink = threshold(s, j) > 0;
   s->lows[k] = has_kink && sign > 0 ? max_of(0, s->p.lower[j]) : s->p.lower[j];
   s->highs[k] = has_kink && sign < 0 ? min_of(0, s->p.upper[j]) : s->p.upper[j];
   s->members[s->size++] = j;
+}
+
+// Computes the factor's rows from `first` on. Going by columns, no entry waits for the one before.
+static void extend(const State *s, size_t first) {
+  for (size_t i = 0; i < s->size; i++) {
+    size_t j = s->members[i];
+    double *above = factor_row(s, i);
+    if (i >= first) {
+      double diagonal = hessian(s, j, j), pivot = diagonal - SUM_PAIRS(i, AT(above) * AT(above));
+      above[i] = 1 / sqrt(max_of(pivot, LEAST_PIVOT * diagonal + DBL_MIN));
+    }
+    for (size_t k = i < first ? first : i + 1; k < s->size; k++) {
+      double *row = factor_row(s, k);
+      row[i] = (hessian(s, s->members[k], j) - SUM_PAIRS(i, AT(row) * AT(above))) * above[i];
+    }
+  }
 }
 
 static void dismiss(State *s, size_t place) {
@@ -131,8 +143,7 @@ static void estimate_gradient(const State *s) {
   }
 }
 
-// The same from the residuals, which it leaves.
-static void measure_gradient(const State *s) {
+static void measure_residuals(const State *s) {
   Problem p = s->p;
   scale(p.length, -1, s->c, s->residual);
   fill(p.root_length, 0, s->image);
@@ -141,6 +152,12 @@ static void measure_gradient(const State *s) {
     axpy(p.length, s->x[j], p.columns + j * p.length, s->residual);
     if (p.root) axpy(p.root_length, s->x[j], p.root + j * p.root_length, s->image);
   }
+}
+
+// The gradient from the residuals, which it leaves.
+static void measure_gradient(const State *s) {
+  Problem p = s->p;
+  measure_residuals(s);
   dot_rows(p.count, p.length, p.columns, p.length, s->residual, s->gradient);
   if (!p.root) return;
   dot_rows(p.count, p.root_length, p.root, p.root_length, s->image, s->step);
@@ -152,10 +169,10 @@ static void measure_gradient(const State *s) {
 static double newton_step(State *s, double missing) {
   size_t size = s->size;
   double *step = s->step;
-  forward(s, 0, step);
+  forward(s, step);
   if (has_sum(s) && size > 0) {
     fill(size, 1, s->ones);
-    forward(s, 0, s->ones);
+    forward(s, s->ones);
     s->multiplier = -(dot(size, s->ones, step) + missing) / dot(size, s->ones, s->ones);
     axpy(size, s->multiplier, s->ones, step);
   }
@@ -241,24 +258,30 @@ static void start(State *s) {
   size_t dearest = p.count;
   for (size_t j = 0; j < p.count; j++) {
     double x = s->x[j];
-    if (x > p.lower[j] && x < p.upper[j] && (x != 0 || threshold(s, j) == 0)) admit(s, j, x);
+    if (x > p.lower[j] && x < p.upper[j] && (x != 0 || threshold(s, j) == 0)) enlist(s, j, x);
     if (x > p.lower[j] && (dearest == p.count || s->gradient[j] > s->gradient[dearest])) dearest = j;
   }
   // The sum needs one free unknown to fix its multiplier.
-  if (has_sum(s) && s->size == 0) admit(s, dearest < p.count ? dearest : 0, 1);
+  if (has_sum(s) && s->size == 0) enlist(s, dearest < p.count ? dearest : 0, 1);
+  extend(s, 0);
   settle(s);
 }
 
 // Row k of `inverse` gets column k of the inverse factor, from entry k on. Returns the evened inverse's
 // trace.
 static double invert(const State *s) {
+  size_t size = s->size;
+  for (size_t i = 0; i < size; i++) {
+    double pivot = s->inverse[i * size + i] = factor_row(s, i)[i];
+    for (size_t k = 0; k < i; k++) {
+      double *row = factor_row(s, i) + k, *known = s->inverse + k * size + k;
+      known[i - k] = -SUM_PAIRS(i - k, AT(row) * AT(known)) * pivot;
+    }
+  }
   double trace = 0;
-  for (size_t k = 0; k < s->size; k++) {
-    double *row = s->inverse + k * s->size, own = s->scales[s->members[k]];
-    fill(s->size, 0, row);
-    row[k] = 1;
-    forward(s, k, row);
-    trace += dot(s->size - k, row + k, row + k) / (own * own);
+  for (size_t k = 0; k < size; k++) {
+    double *row = s->inverse + k * size + k, own = s->scales[s->members[k]];
+    trace += SUM_PAIRS(size - k, AT(row) * AT(row)) / (own * own);
   }
   return trace;
 }
@@ -269,8 +292,10 @@ static void trace_response(const State *s, double *figures) {
   size_t size = s->size, n = s->p.count;
   double *z = s->factor, *m = s->inverse, *u = s->step;
   for (size_t i = 0; i < size; i++)
-    for (size_t j = 0; j <= i; j++)
-      z[i * size + j] = z[j * size + i] = dot(size - i, m + i * size + i, m + j * size + i);
+    for (size_t j = 0; j <= i; j++) {
+      const double *one = m + i * size + i, *other = m + j * size + i;
+      z[i * size + j] = z[j * size + i] = SUM_PAIRS(size - i, AT(one) * AT(other));
+    }
   double total = 0;
   for (size_t i = 0; i < size; i++) total += u[i] = has_sum(s) ? SUM_PAIRS(size, AT(z + i * size)) : 0;
   for (size_t i = 0; total > 0 && i < size; i++) axpy(size, -u[i] / total, u, z + i * size);
@@ -322,11 +347,15 @@ HOT void solve(State s, int32_t limit, bool traces, double *figures) {
       refinements += entering < 0 ? 2 : 1;
     }
     if (entering < 0 || steps == limit) break;
-    admit(&s, entering, sign);
+    enlist(&s, entering, sign);
+    extend(&s, s.size - 1);
     settle(&s);
     steps++;
   }
-  if (entering >= 0 || traces) measure_gradient(&s);
+  if (traces)
+    measure_residuals(&s);
+  else if (entering >= 0)
+    measure_gradient(&s);
   double penalty = dot(s.p.root_length, s.image, s.image) / 2;
   if (s.p.weights) penalty += SUM_PAIRS(s.p.count, AT(s.p.weights) * pair_abs(AT(s.x)));
   figures[STEPS] = entering >= 0 && steps == limit ? -1 - steps : steps;
