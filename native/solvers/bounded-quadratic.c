@@ -135,7 +135,7 @@ static void estimate_gradient(const State *s) {
   for (size_t j = 0; j < n; j++) {
     double x = s->x[j], y = s->lambda * x;
     if (x == 0) continue;
-    const double *row = s->p.gram + j * n, *other = s->p.root_gram + j * n;
+    const double *row = s->p.gram + j * n, *other = s->p.root ? s->p.root_gram + j * n : NULL;
     if (s->p.root)
       EACH_PAIR(n, PUT(g, AT(g) + x * AT(row) + y * AT(other)))
     else
