@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import {
   compose,
@@ -16,6 +15,7 @@ import {
 import { fista } from '../../src/methods.js';
 import { Allocator } from '../../src/runtime/allocator.js';
 import { retireEngine, settings } from '../../src/runtime/heap.js';
+import singleModule from '../../wasm/single.wasm';
 import { seeded } from '../support/random.js';
 import { definitionOf, times, transposeTimes } from '../support/reference.js';
 import { withoutLeaks } from '../support/runtime.js';
@@ -159,7 +159,7 @@ test('the single-threaded module gives the same bits, with the operators that ex
   const run = () => [lasso(A, data, { lambda: 5 }).x, dct([10, 20]).apply(data)];
   const expected = run();
   try {
-    configure({ wasm: readFileSync(new URL('../../wasm/single.wasm', import.meta.url)) });
+    configure({ wasm: Buffer.from(singleModule, 'base64') });
     expect(runtimeInfo()).toMatchObject({ threads: 1, simd: true });
     expect(run()).toEqual(expected);
   } finally {
