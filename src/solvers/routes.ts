@@ -79,9 +79,11 @@ const needsSplitting = ({ penalty, loss }: ConvexProblem): unknown => penalty.an
 const canFactor = ({ A }: ConvexProblem): boolean => A.cols <= MAX_FACTORED;
 const isDiagonal = ({ A, penalty: { analysis } }: ConvexProblem): unknown =>
   commonBasis(analysis ? [A, analysis.K] : [A]);
+/** An elastic net can then use many times more columns than there are rows. */
+const isVeryWide = (A: LinearMap): boolean => isDense(A) && A.cols > Math.max(2000, 16 * A.rows);
 /** Whether the Gram matrix of the columns in use is likely to stay small. */
 const hasSparseSolution = (A: LinearMap, { l1 }: ElasticNet): boolean =>
-  isStored(A) && l1 >= (isDense(A) && A.cols > 4000 ? 0.5 : 0.05);
+  isStored(A) && (l1 === 1 || !isVeryWide(A)) && l1 >= (isDense(A) && A.cols > 4000 ? 0.5 : 0.05);
 const shorterSide = ({ rows, cols }: LinearMap): number => Math.min(rows, cols);
 
 /** A problem goes to the first route that accepts and suits it, and on to those that rescue it. */
